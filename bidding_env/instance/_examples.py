@@ -1,0 +1,83 @@
+"""The paper's examples, and one estate to play with, as named instances."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from bidding_env._exact import Exact, one_of
+from bidding_env.instance._instance import Instance
+
+EXAMPLES = {
+    "estate": "Three heirs with entitlements 5:3:2 divide eight things.",
+    "five-items": "Values 2, 1, 1, 1, 0 at entitlement 2/5: the APS is 2, twice the pessimistic share.",
+    "aps-above-mms": "Fifteen items and three equal agents: the APS is 97 and the MMS is 96.",
+    "tight-tps": "n agents and 2n − 1 equal items: someone gets only n/(2n − 1) of her TPS.",
+    "tight-efx": "Greedy-EFX gives the first agent barely more than 2/3 of her MMS, as k grows.",
+    "tight-efx-identical": "With identical values, greedy-EFX gives barely more than 3/4 of the MMS, as n grows.",
+    "equilibrium": "Three equal items at entitlements 2:3: a competitive equilibrium falls below the TPS.",
+    "wmms-zero": "An agent entitled to 99% of 100 items has a weighted MMS of 0.",
+    "unfair-nash": "The weighted Nash optimum gives the agent with the largest entitlement her worst item.",
+    "naive-trap": "Values 28, 7, 1 at entitlement 1/3: uncapped bid-your-max-value can end with nothing.",
+    "two-thirds": "Ten items at entitlement 1/5: the APS is 24, and no strategy secures more than 16.",
+}
+
+
+def example(name: str) -> Instance:
+    """The instance with a name in `EXAMPLES`. The three `tight-` families take a size, as in "tight-tps:6"."""
+    base, _, size = name.partition(":")
+    one_of(base, "the example", EXAMPLES)
+    if base not in _FAMILIES:
+        if size:
+            raise ValueError(f"the example {base} has one size only")
+        return _FIXED[base]()
+    build, default, most = _FAMILIES[base]
+    if size and not (size.isdecimal() and 1 <= int(size) <= most):
+        raise ValueError(f"the size of {base} must be a whole number from 1 to {most}")
+    return build(int(size or default))
+
+
+def _alike(values: Sequence[Exact], entitlements: Sequence[int]) -> Instance:
+    return Instance([values] * len(entitlements), entitlements)
+
+
+def _estate() -> Instance:
+    return Instance(
+        [
+            [240, 180, 150, 120, 110, 90, 70, 40],
+            [120, 260, 90, 170, 60, 150, 50, 100],
+            [200, 80, 190, 60, 170, 70, 130, 100],
+        ],
+        [5, 3, 2],
+        agent_names=["Ann", "Ben", "Cleo"],
+        item_names=["Piano", "Car", "Painting", "Rug", "Clock", "Desk", "Books", "Lamp"],
+    )
+
+
+def _tight_efx(k: int) -> Instance:
+    """pro:EFXupper. Group a has 4^a large items and twice as many small ones."""
+    groups = [a for a in range(k + 1) for _ in range(4**a)]
+    small = [a for a in reversed(groups) for _ in range(2)]
+    first = [1 - Fraction(a, 2 * k) for a in groups] + [Fraction(a, 2 * k) for a in small]
+    other = [1 - Fraction(2) ** (a - k - 1) for a in groups] + [Fraction(2) ** (a - k - 2) for a in small]
+    return Instance([first] + [other] * (len(groups) - 1))
+
+
+def _tight_efx_identical(n: int) -> Instance:
+    """pro:BK17a, scaled by 8n − 3 to whole numbers."""
+    return _alike([*range(4 * n - 1, 2 * n - 1, -1)] + [2 * n] * (n - 1), [1] * n)
+
+
+_FIXED = {
+    "estate": _estate,
+    "five-items": lambda: _alike([2, 1, 1, 1, 0], [2, 3]),
+    "aps-above-mms": lambda: _alike([5, 5, 5, 7, 7, 7, 11, 17, 23, 23, 23, 31, 31, 31, 65], [1, 1, 1]),
+    "equilibrium": lambda: _alike([Fraction(1, 3)] * 3, [2, 3]),
+    "wmms-zero": lambda: _alike([1] * 100, [9900] + [1] * 100),
+    "unfair-nash": lambda: Instance([[1, 1, 0], [1, 1, 0], [1, 1, "0.01"]], [1, 1, 98]),
+    "naive-trap": lambda: _alike([28, 7, 1], [1, 2]),
+    "two-thirds": lambda: _alike([16, 16, 16, 16, 14, 10, 8, 8, 8, 8], [1, 4]),
+}
+_FAMILIES = {
+    "tight-tps": (lambda n: _alike([1] * (2 * n - 1), [1] * n), 4, 500),
+    "tight-efx": (_tight_efx, 2, 4),
+    "tight-efx-identical": (_tight_efx_identical, 4, 500),
+}
