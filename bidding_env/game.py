@@ -80,36 +80,12 @@ class Game:
         return min(len(self.remaining), self.budgets[seat] // price) if price else len(self.remaining)
 
     def check_bid(self, seat: int, bid: Number) -> Fraction:
-        """Return a legal bid exactly. A float that is budget / k but for rounding counts as budget / k."""
-        budget, name = self.budgets[seat], self.instance.agent_names[seat]
-        if not isinstance(bid, Fraction):
-            if isinstance(bid, float | np.floating) and 1e-300 < bid < math.inf:
-                k = round(float(budget) / float(bid))
-                if 1 <= k <= len(self.remaining) and abs(k * float(bid) / budget - 1) <= 4 * np.finfo(type(bid)).eps:
-                    return budget / k
-            try:
-                bid = Fraction(exact(bid, f"{name}'s bid"))
-            except ValueError as error:
-                raise IllegalMoveError(str(error)) from None
-        if bid.numerator < 0 or bid > budget:
-            raise IllegalMoveError(f"{name} bid {show(bid)}; she may bid from 0 to her budget of {show(budget)}")
-        return bid
+        """Return a legal bid exactly, or raise."""
+        return check_bid(bid, self.budgets[seat], len(self.remaining), self.instance.agent_names[seat])
 
     def check_items(self, seat: int, price: Fraction, items: Iterable[int]) -> tuple[int, ...]:
-        """Return a selection that would be legal at a price."""
-        name = self.instance.agent_names[seat]
-        try:
-            chosen = tuple(items)
-        except TypeError:
-            raise IllegalMoveError(f"{name} must select a list of item indices, not {brief(items)}") from None
-        for item in chosen:
-            if isinstance(item, bool) or not isinstance(item, int | np.integer) or item not in self.remaining:
-                raise IllegalMoveError(f"{name} selected {brief(item)}, which is not a remaining item's index")
-        if not chosen or len(set(chosen)) < len(chosen):
-            raise IllegalMoveError(f"{name} must select at least one item, and each only once")
-        if len(chosen) > (most := self.affordable(seat, price)):
-            raise IllegalMoveError(f"{name} selected {len(chosen)} items but can pay for {most} at {show(price)}")
-        return tuple(map(int, chosen))
+        """Return a selection that would be legal at a price, or raise."""
+        return check_items(items, self.remaining, self.affordable(seat, price), self.instance.agent_names[seat])
 
     def auction(self, bids: Sequence[Number], ties: str | np.random.Generator = "first") -> "Game":
         """Open the sealed bids. `ties` is "first", "last", or the generator that draws lots."""
@@ -158,6 +134,37 @@ class Game:
 
     def __repr__(self) -> str:
         return f"<Game after {len(self.history)} rounds: bundles {self.bundles}, {len(self.remaining)} items left>"
+
+
+def check_bid(bid: Number, budget: Fraction, n_left: int, name: str) -> Fraction:
+    """A float that is budget / k but for rounding counts as budget / k."""
+    if not isinstance(bid, Fraction):
+        if isinstance(bid, float | np.floating) and 1e-300 < float(bid) < math.inf:
+            k = round(float(budget) / float(bid))
+            if 1 <= k <= n_left and abs(k * float(bid) / budget - 1) <= 4 * np.finfo(type(bid)).eps:
+                return budget / k
+        try:
+            bid = Fraction(exact(bid, f"{name}'s bid"))
+        except ValueError as error:
+            raise IllegalMoveError(str(error)) from None
+    if bid.numerator < 0 or bid > budget:
+        raise IllegalMoveError(f"{name} bid {show(bid)}; she may bid from 0 to her budget of {show(budget)}")
+    return bid
+
+
+def check_items(items: Iterable[int], remaining: tuple[int, ...], most: int, name: str) -> tuple[int, ...]:
+    try:
+        chosen = tuple(items)
+    except TypeError:
+        raise IllegalMoveError(f"{name} must select a list of item indices, not {brief(items)}") from None
+    for item in chosen:
+        if isinstance(item, bool) or not isinstance(item, int | np.integer) or item not in remaining:
+            raise IllegalMoveError(f"{name} selected {brief(item)}, which is not a remaining item's index")
+    if not chosen or len(set(chosen)) < len(chosen):
+        raise IllegalMoveError(f"{name} must select at least one item, and each only once")
+    if len(chosen) > most:
+        raise IllegalMoveError(f"{name} selected {len(chosen)} items but can pay for {most} at her bid")
+    return tuple(map(int, chosen))
 
 
 def tie_rule(ties: str, rng: np.random.Generator) -> str | np.random.Generator:

@@ -1,0 +1,1 @@
+"""How badly an agent can be beaten."""

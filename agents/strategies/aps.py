@@ -1,0 +1,43 @@
+"""Secures 3/5 of the APS (lem:35 and lem:3/4).
+
+As printed, lem:3/4 changes rate whenever she loses an all-in bid, and can then stop bidding altogether. Here
+she changes it only if what she has left is below the price of an item that she won. See docs/agents.md.
+"""
+
+from fractions import Fraction
+
+from agents.strategies import tps
+from agents.strategies._rule import Amount, Decision, Plan, Situation, Strategy, at_least
+from bidding_env import shares
+from bidding_env._exact import Exact
+
+
+def price(value: Amount, s: Situation) -> Amount:
+    """Half her entitlement buys 2/5 of her share, and no item counts for more than that."""
+    return min(value / (2 * s.share / 5), 1) * s.entitlement / 2
+
+
+def rule(s: Situation) -> Decision:
+    goal = 3 * s.share / 5
+    if at_least(s.won, goal):
+        return tps.rule(s)
+    if at_least(s.won + s.best, goal):
+        return Decision(s.budget, 1, goal, "{best} takes me from {won} to my goal of {goal}, so I bid everything.")
+    if at_least(s.best + s.second, goal):
+        why = "{best} and {second} together reach my goal of {goal}, so I bid half my budget."
+        return Decision(s.budget / 2, 2, goal, why)
+    rest = s.entitlement - price(s.first_prize, s) - price(s.second_prize, s)
+    if at_least(rest, price(s.second_prize, s)):
+        why = "No two items reach my goal of {goal}, so I bid my fixed price for {best}, {bid}."
+        return Decision(min(price(s.best, s), s.budget), 1, goal, why)
+    why = "I may have lost items cheaply on the way to my goal of {goal}, so I raise my price for {best} to {bid}."
+    return Decision(min(price(s.best, s) * (s.entitlement - 2 * rest) / rest, s.budget), 1, goal, why)
+
+
+class Aps(Strategy):
+    name = "aps"
+
+    @staticmethod
+    def plan(values: tuple[Exact, ...], b: Fraction) -> Plan:
+        share = shares.aps(values, b)
+        return Plan(rule, share, promise=share * Fraction(3, 5))

@@ -1,0 +1,22 @@
+"""Bid-your-max-value on uncapped values. It secures nothing: one large item can mislead it (cor:safeStrategy)."""
+
+from fractions import Fraction
+
+from agents.strategies._rule import Decision, Plan, Situation, Strategy
+from bidding_env import shares
+from bidding_env._exact import Exact
+
+
+def rule(s: Situation) -> Decision:
+    total = s.share / s.entitlement
+    bid = min(s.best / total, s.budget) if total else 0
+    why = "I bid {bid}: the part that {best} has of my total of {goal}, as far as my budget goes."
+    return Decision(bid, 1, total, why)
+
+
+class Naive(Strategy):
+    name = "naive"
+
+    @staticmethod
+    def plan(values: tuple[Exact, ...], b: Fraction) -> Plan:
+        return Plan(rule, shares.proportional(values, b), promise=0)

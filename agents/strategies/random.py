@@ -1,0 +1,23 @@
+"""A baseline that secures nothing: any part of her budget, for any number of her best items."""
+
+from fractions import Fraction
+
+from bidding_env._exact import Number, Values, show
+from bidding_env._view import View
+
+
+class Random:
+    name = "random"
+    memoryless = True
+
+    def promise(self, values: Values, b: Number) -> int:
+        return 0
+
+    def bid(self, view: View) -> Fraction:
+        return view.budget * Fraction(int(view.rng.integers(1001)), 1000)
+
+    def select(self, view: View) -> list[int]:
+        return view.best[: 1 + view.rng.integers(view.affordable)]
+
+    def explain(self, view: View) -> str:
+        return f"I drew a random part of my budget of {show(view.budget)}, so I bid {show(self.bid(view))}."

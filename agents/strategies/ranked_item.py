@@ -1,0 +1,21 @@
+"""Secures her ⌊1/b⌋-th best item: the others cannot outbid her whole budget that often (thm:app-APS)."""
+
+from fractions import Fraction
+
+from agents.strategies._rule import Decision, Plan, Situation, Strategy
+from bidding_env._exact import Exact
+
+
+def rule(s: Situation) -> Decision:
+    why = "I bid everything for {best}: the others run out before I have to settle for less than {goal}."
+    return Decision(s.budget, 1, s.share, why)
+
+
+class RankedItem(Strategy):
+    name = "ranked-item"
+
+    @staticmethod
+    def plan(values: tuple[Exact, ...], b: Fraction) -> Plan:
+        rank = 1 // b
+        value = sorted(values, reverse=True)[rank - 1] if rank <= len(values) else 0
+        return Plan(rule, value, promise=value)
