@@ -1,0 +1,53 @@
+"""Observations and actions in the compact encoding, for many games at once.
+
+`subjects` are the seats whose values are looked at: her own for a bidder, and the target's for an adversary.
+"""
+
+import numpy as np
+from numba import njit
+
+from bidding_env import _compact
+from bidding_env.batch import CLOSE, Batch
+
+BIDDER, SEALED, SEEING = range(3)
+
+
+@njit(cache=True)
+def observe(batch: Batch, games: np.ndarray, subjects: np.ndarray, role: int) -> np.ndarray:
+    out = np.empty((len(games), _compact.SIZE), np.float32)
+    for row, (game, seat) in enumerate(zip(games, subjects)):
+        k = batch.dealt[game]
+        _compact.features(
+            out[row],
+            batch.ranked[game, seat, : batch.left[game]],
+            batch.won[game, seat],
+            batch.deck.units[k, seat],
+            batch.deck.entitlements[k, seat],
+            batch.budgets[game],
+            seat,
+            batch.bids[game, seat] if role == SEEING and batch.left[game] else 0.0,
+        )
+    return out
+
+
+@njit(cache=True)
+def act(
+    batch: Batch,
+    games: np.ndarray,
+    seats: np.ndarray,
+    counts: np.ndarray,
+    subjects: np.ndarray,
+    role: int,
+    actions: np.ndarray,
+) -> None:
+    for row, (game, seat, subject) in enumerate(zip(games, seats, subjects)):
+        values, money = batch.ranked[game, subject, : batch.left[game]], batch.budgets[game].sum()
+        budget = batch.budgets[game, seat]
+        if role == SEEING:
+            hers = batch.bids[game, subject]
+            bid = min(hers, budget) if actions[row, 0] > 0 and hers * (1 - CLOSE) <= budget else 0.0
+        else:
+            budget = min(budget, batch.budgets[game, subject])
+            bid = budget * _compact.bid_part(actions[row, 0], values, budget, money)
+        batch.bids[game, seat] = bid
+        counts[game, seat] = _compact.count(actions[row, 1], values, bid, money, len(values))

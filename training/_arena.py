@@ -1,0 +1,115 @@
+"""Many games seen from a learner's seat. A step is a round, and a finished game starts afresh."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from agents._batch import compact
+from agents._batch.lineup import NOBODY, Lineup
+from agents._batch.players import Guard
+from agents._policy import ROLES
+from agents._shield import read_floor
+from bidding_env import batch as engine
+from bidding_env._exact import Number, brief, one_of, whole
+from bidding_env.envs._rewards import read_cap
+from training._pool import MAX_VALUES, Pool
+
+_TIES = {"first": engine.FIRST, "last": engine.LAST, "random": engine.RANDOM}
+
+
+class Arena:
+    """Each game draws an instance, a seat and one of the opponents, who fills all the other seats.
+
+    A game with an adversary on either side is a duel: he holds all other money and wins ties. As a learner
+    he is paid minus her reward. With `duels`, every game is one.
+    """
+
+    def __init__(
+        self,
+        pool: Pool,
+        opponents: Sequence[Any],
+        n_games: int,
+        role: str = "bidder",
+        *,
+        seat: int | None = None,
+        ties: str = "random",
+        shield: Number | None = None,
+        reward: str = "dense",
+        reward_cap: Number | None = None,
+        duels: bool = False,
+        weights: np.ndarray | None = None,
+    ) -> None:
+        one_of(ties, "ties", _TIES)
+        whole(n_games, "n_games", 1, MAX_VALUES // max(i.n_agents * i.n_items for i in pool.instances))
+        adversaries = np.array([getattr(agent, "sees_values", False) for agent in opponents])
+        if not opponents or (role != "bidder" and (adversaries.any() or shield is not None)):
+            raise ValueError("give at least one opponent; an adversary's must be bidders, and he takes no shield")
+        self._role, self._ties, self._weights = ROLES.index(role), _TIES[ties], weights
+        self._cap, self._terminal = read_cap(reward, reward_cap), reward == "terminal"
+        self._in_duel = adversaries | duels | (role != "bidder")
+        self._places = pool.seats(seat)
+        parts = [pool] * (not self._in_duel.all()) + ([pool.duels(seat)] if self._in_duel.any() else [])
+        instances = [instance for part in parts for instance in part.instances]
+        self._first_duel = len(instances) - len(self._places)
+        aps = np.concatenate([part.aps for part in parts])[:, : max(i.n_agents for i in instances)].copy()
+        self.lineup = Lineup(instances, aps, opponents, n_games)
+        self.guard = None if shield is None else Guard(read_floor(shield), self.lineup.stage)
+
+        deck = self.lineup.batch.deck
+        proportional = deck.values.sum(axis=2) * deck.entitlements
+        self._yardsticks = np.where(aps > 0, aps, np.where(proportional > 0, proportional, 1))
+        self._games = np.arange(n_games)
+        self._seats, self._subjects = np.zeros((2, n_games), np.int64)
+        self._scales, self._paid, self.values, self.aps = np.zeros((4, n_games))
+        self.finished, self.total = 0, 0.0
+        """Since the last reset: how many games ended, and the sum of the bidder's returns in them."""
+
+    def reset(self, seed: Any = None) -> np.ndarray:
+        if seed is not None:
+            self.lineup.seed(seed)
+        self.finished, self.total = 0, 0.0
+        self._deal(self._games)
+        return self._observe()
+
+    def step(self, actions: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+        """Return observations, rewards, which games ended, and the last observations of those."""
+        actions, lineup, batch = np.asarray(actions, float), self.lineup, self.lineup.batch
+        if actions.shape != (len(self._games), 2):
+            raise ValueError(f"the actions have shape {actions.shape}; give {(len(self._games), 2)}")
+        if not np.abs(actions).max() <= 1:
+            game = int(np.argmin((np.abs(actions) <= 1).all(axis=1)))
+            raise ValueError(f"the action for game {game} is {brief(actions[game].tolist())}; give -1 to 1, not NaN")
+        compact.act(batch, self._games, self._seats, lineup.stage.counts, self._subjects, self._role, actions)
+        if self.guard:
+            self.guard(self._games, self._seats)
+        lineup.ask(seeing=True)
+        lineup.settle()
+
+        self.values, dones = batch.won[self._games, self._subjects], batch.left == 0
+        self.aps = lineup.stage.aps[batch.dealt, self._subjects]
+        earned = np.minimum(self._cap, self.values / self._scales) * (dones if self._terminal else 1)
+        rewards, self._paid = earned - self._paid, earned
+        ended = np.flatnonzero(dones)
+        self.finished, self.total = self.finished + len(ended), self.total + float(earned[ended].sum())
+        last = compact.observe(batch, ended, self._subjects[ended], self._role)
+        self._deal(ended)
+        return self._observe(), rewards if self._role == compact.BIDDER else -rewards, dones, last
+
+    def _deal(self, games: np.ndarray) -> None:
+        rng, sizes = self.lineup.stage.rng, self.lineup.batch.deck.sizes
+        place = rng.integers(len(self._places), size=len(games))
+        kind = rng.choice(len(self._in_duel), len(games), p=self._weights) if len(self._in_duel) > 1 else 0 * place
+        duel = self._in_duel[kind]
+        instances = np.where(duel, self._first_duel + place, self._places[place, 0])
+        subjects = np.where(duel, 0, self._places[place, 1])
+        seats = subjects + (self._role != compact.BIDDER)
+        every = np.arange(self._yardsticks.shape[1])
+        kinds = np.where((every == seats[:, None]) | (every >= sizes[instances, :1]), NOBODY, kind[:, None])
+        self.lineup.deal(games, instances, kinds, np.where(duel, engine.LAST, self._ties))
+        self._seats[games], self._subjects[games] = seats, subjects
+        self._scales[games], self._paid[games] = self._yardsticks[instances, subjects], 0
+
+    def _observe(self) -> np.ndarray:
+        self.lineup.ask(seeing=False)
+        return compact.observe(self.lineup.batch, self._games, self._subjects, self._role)
