@@ -1,5 +1,6 @@
 """Strategies for the bidding game, and the tools that solve, audit and shield them."""
 
+from agents._allocate import allocate
 from agents._audit.hunt import hunt
 from agents._audit.search import Audit, worst_case
 from agents._audit.subject import AgentError
@@ -11,6 +12,7 @@ __all__ = [
     "NAMES",
     "AgentError",
     "Audit",
+    "allocate",
     "game_value",
     "hunt",
     "make",

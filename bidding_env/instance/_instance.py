@@ -124,7 +124,7 @@ def _names(given: Sequence[str] | None, count: int, kind: str) -> tuple[str, ...
     return names
 
 
-def _in_order(named: Mapping[Any, Any], names: tuple[str, ...], what: str) -> list[Any]:
+def in_order(named: Mapping[Any, Any], names: tuple[str, ...], what: str) -> list[Any]:
     by_name = {str(name): value for name, value in named.items()}
     if odd := sorted(by_name.keys() ^ set(names)):
         fault = "has the unknown name" if odd[0] in by_name else "lacks"
@@ -134,7 +134,7 @@ def _in_order(named: Mapping[Any, Any], names: tuple[str, ...], what: str) -> li
 
 def _row(row: Any, agent: str, items: tuple[str, ...]) -> tuple[Exact, ...]:
     if isinstance(row, Mapping):
-        row = _in_order(row, items, f"the row of {agent}")
+        row = in_order(row, items, f"the row of {agent}")
     row = _listed(row, f"the row of {agent}", "a number per item")
     if len(row) != len(items):
         raise ValueError(f"{agent} has {len(row)} values for {len(items)} items; give one per item")
@@ -148,7 +148,7 @@ def _entitlements(given: Any, agents: tuple[str, ...]) -> tuple[Fraction, ...]:
     if given is None:
         given = [1] * len(agents)
     if isinstance(given, Mapping):
-        given = _in_order(given, agents, "the list of entitlements")
+        given = in_order(given, agents, "the list of entitlements")
     given = _listed(given, "entitlements", "a weight per agent")
     if len(given) != len(agents):
         raise ValueError(f"there are {len(given)} entitlements for {len(agents)} agents; give one per agent")
