@@ -1,15 +1,17 @@
-"""Training with Stable-Baselines3, and tournaments. Torch is loaded only by what needs it."""
+"""Training with Stable-Baselines3, tournaments and sweeps. Torch is loaded only by what needs it."""
 
 from typing import TYPE_CHECKING, Any
 
 from training._run import Run
 from training._settings import Settings
+from training._sweep import sweep
+from training._tournament import Tournament, tournament
 from training._train import train
 
 if TYPE_CHECKING:
     from training._vec_env import make_vec_env
 
-__all__ = ["Run", "Settings", "make_vec_env", "train"]
+__all__ = ["Run", "Settings", "Tournament", "make_vec_env", "sweep", "tournament", "train"]
 
 
 def __getattr__(name: str) -> Any:

@@ -11,7 +11,7 @@ from scipy.optimize import linprog
 import agents
 from agents._batch.lineup import Lineup
 from agents._registry import name_of
-from bidding_env import _storage, generate
+from bidding_env import _storage
 from bidding_env.batch import LAST
 from training import _ppo
 from training._arena import Arena
@@ -107,10 +107,8 @@ class _Payoffs:
 
 def _audited(agent: Any, settings: Settings) -> float:
     """Her mean worst case as a part of the game's value, on instances outside the pool."""
-    draws, parts = settings.draws(), []
-    rng = np.random.default_rng(np.random.SeedSequence(0, spawn_key=tuple(b"league")))
-    for k in range(_AUDITS):
-        instance = generate(*draws[k % len(draws)], seed=rng)  # type: ignore[misc]
+    parts = []
+    for instance in settings.unseen(_AUDITS, "league"):
         audit = agents.worst_case(agent, instance.values[0], instance.entitlements[0], budget=_AUDIT_BUDGET)
         parts += [audit.value / audit.game_value] if audit.game_value else []
     return float(np.mean(parts)) if parts else 1.0

@@ -2,31 +2,21 @@
 
 import contextlib
 import hashlib
-import os
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from agents._audit.search import pooled
 from agents._policy import read_arrays, write_arrays
-from bidding_env import Game, Instance, generate
+from bidding_env import Game, Instance
 from bidding_env._exact import Number, whole
 from bidding_env._storage import stamp
 from bidding_env.envs._rewards import aps_within
+from training._draws import draw
+from training._tasks import cache_folder
 
 MAX_VALUES = 2 * 10**7
-MIX = [
-    *[(3, 12, "dirichlet", "random")] * 4,
-    (2, 8, "dirichlet", "random"),
-    (3, 12, "uniform", "random"),
-    (3, 10, "correlated", "random"),
-    (4, 8, "dirichlet", "equal"),
-    (4, 11, "dirichlet", "equal"),
-    (5, 16, "dirichlet", "random"),
-]
-"""The default draws, as arguments of `generate`."""
 
 
 class Pool(NamedTuple):
@@ -40,8 +30,7 @@ class Pool(NamedTuple):
         content = hashlib.sha256(repr(tolerance).encode())
         for instance in instances:
             content.update(repr((Game.start(instance).instance.values, instance.entitlements)).encode())
-        folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "bidding-game")
-        path = folder / f"aps-{content.hexdigest()[:32]}.npz"
+        path = cache_folder() / f"aps-{content.hexdigest()[:32]}.npz"
         try:
             aps = read_arrays(path, "aps-cache", 1)[1]["aps"]
         except (ValueError, KeyError):
@@ -55,12 +44,10 @@ class Pool(NamedTuple):
 
     @classmethod
     def draw(cls, draws: Sequence[tuple[Any, ...]], size: int, tolerance: Number | None = None) -> "Pool":
-        """The stream is one that no whole-number seed gives, so instances drawn by seed are never trained on."""
-        rng = np.random.default_rng(np.random.SeedSequence(0, spawn_key=tuple(b"pool")))
         largest = max(whole(n, "n_agents", 1) * whole(m, "n_items", 1) for n, m, *_ in draws)
         if whole(size, "pool_size", 1) * largest > MAX_VALUES:
             raise ValueError(f"the pool is past the limit of {MAX_VALUES:,} values; lower pool_size")
-        return cls.of([generate(*draws[k % len(draws)], seed=rng) for k in range(size)], tolerance)  # type: ignore[misc]
+        return cls.of(draw(draws, size, "pool"), tolerance)
 
     def seats(self, seat: int | None) -> np.ndarray:
         """Every (instance, seat), or those with one seat."""

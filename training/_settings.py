@@ -2,13 +2,16 @@
 
 import math
 import os
+import shlex
 from dataclasses import dataclass, field, fields
 from typing import Any
 
 from agents._play import listed
 from agents._registry import name_of
 from agents._shield import read_floor
+from bidding_env import Instance
 from bidding_env._exact import brief, one_of, whole
+from training._draws import MIX, draw, read_draw
 
 
 def _option(default: Any, text: str) -> Any:
@@ -67,8 +70,6 @@ class Settings:
 
     def command(self) -> str:
         """The command that makes the same run."""
-        import shlex
-
         words, defaults = ["bidding", "train", "--out", "DIR"], Settings().to_data()
         for name, value in self.to_data().items():
             for each in listed(value) if value != defaults[name] else []:
@@ -76,22 +77,9 @@ class Settings:
         return shlex.join(words)
 
     def draws(self) -> list[tuple[Any, ...]]:
-        from training._pool import MIX
-
         given = self.n_agents, self.n_items, self.distribution, self.entitlements
         return MIX if given == (None,) * 4 else [read_draw(*given)]
 
-
-def read_draw(n_agents: int | None, n_items: int | None, distribution: Any, entitlements: Any) -> tuple[Any, ...]:
-    """The arguments of `generate`, from the forms that a command line gives them."""
-    from bidding_env import Instance
-    from bidding_env.envs._episode import drawing
-    from bidding_env.instance._generators import DISTRIBUTIONS
-
-    if isinstance(distribution, str) and distribution not in DISTRIBUTIONS:
-        if not os.path.exists(distribution):
-            raise ValueError(f"the distribution {brief(distribution)} is no file, nor one of {', '.join(DISTRIBUTIONS)}")
-        distribution = Instance.load(distribution)
-    if isinstance(entitlements, str) and entitlements not in ("equal", "random"):
-        entitlements = entitlements.replace(",", ":").split(":")
-    return drawing(None, n_agents, n_items, distribution, "random" if entitlements is None else entitlements)
+    def unseen(self, count: int, purpose: str) -> list[Instance]:
+        """Instances of the kind that the run trains on, drawn apart from its pool."""
+        return draw(self.draws(), count, purpose)
