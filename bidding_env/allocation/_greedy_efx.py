@@ -19,9 +19,8 @@ def greedy_efx(instance: Instance) -> Bundles:
         while (envies := worth[:, holds] > worth[np.arange(n), holds][:, None]).any(axis=0).all():
             cycle = _cycle(envies)
             holds[cycle] = holds[np.roll(cycle, 1)]
-        # Any unenvied agent will do. Going back and forth gives the paper's own run on its tight examples.
-        unenvied = np.flatnonzero(~envies.any(axis=0))
-        piles.append(holds[unenvied[-(item // n % 2)]])
+        # Any unenvied agent will do. The last one gives the paper's own run on its tight examples.
+        piles.append(holds[np.flatnonzero(~envies.any(axis=0))[-1]])
         worth[:, piles[-1]] += ordered[:, item]
     return pick_in_turn(instance, np.argsort(holds)[piles].tolist())
 
