@@ -13,6 +13,7 @@ from agents._adversary import Adversary
 from bidding_env import _compact, _storage
 from bidding_env._exact import Number, Values, one_of, show
 from bidding_env._view import View
+from bidding_env.batch import CLOSE
 
 VERSION = 1
 ROLES = ("bidder", "sealed", "seeing")
@@ -93,7 +94,7 @@ class LearnedBidder(Learned):
 
 
 class LearnedAdversary(Learned, Adversary):
-    """Bids sealed; or sees her bid, and either matches it or lets her win."""
+    """Bids sealed; or sees her bid, and matches it if it is within the price that he names."""
 
     def __init__(self, network: Network, name: str, target: int | None = None) -> None:
         Learned.__init__(self, network, name)
@@ -105,7 +106,7 @@ class LearnedAdversary(Learned, Adversary):
         if not self.sees_bids:
             return outlook.bid(action[0], min(view.budget, her.budget))
         hers = view.bids.get(her.seat, Fraction(0))
-        return hers if action[0] > 0 and hers <= view.budget else Fraction(0)
+        return hers if hers <= min(view.budget, outlook.bid(action[0], view.budget) * (1 + CLOSE)) else Fraction(0)
 
     def select(self, view: View) -> list[int]:
         her, outlook, action = self._act(view)

@@ -27,7 +27,7 @@ def read_floor(floor: Number) -> Fraction | None:
     raise ValueError(f'the floor must be a part of the APS, such as "3/5", or "minimax", not {brief(floor)}')
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=8192)
 def floor_value(values: tuple[Exact, ...], b: Fraction, floor: Fraction | None) -> Exact:
     most = Fraction(game_value(values, b))
     return plain(most if floor is None else min(most, floor * shares.aps(values, b)))

@@ -9,7 +9,8 @@ from agents._batch import compact
 from agents._batch.lineup import NOBODY, Lineup
 from agents._batch.players import Guard
 from agents._policy import ROLES
-from agents._shield import read_floor
+from agents._shield import floor_value, read_floor
+from bidding_env import Instance
 from bidding_env import batch as engine
 from bidding_env._exact import Number, brief, one_of, whole
 from bidding_env.envs._rewards import read_cap
@@ -18,11 +19,16 @@ from training._pool import MAX_VALUES, Pool
 _TIES = {"first": engine.FIRST, "last": engine.LAST, "random": engine.RANDOM}
 
 
+def _game_values(duels: Sequence[Instance]) -> list[float]:
+    return [float(floor_value(duel.values[0], duel.entitlements[0], None)) or np.inf for duel in duels]
+
+
 class Arena:
     """Each game draws an instance, a seat and one of the opponents, who fills all the other seats.
 
     A game with an adversary on either side is a duel: he holds all other money and wins ties. As a learner
-    he is paid minus her reward. With `duels`, every game is one.
+    he is paid minus her reward. In a `league` every game is one, and a bidder is paid in parts of the game's
+    value and no further, so that she gains nothing by fleecing a weak adversary.
     """
 
     def __init__(
@@ -37,7 +43,7 @@ class Arena:
         shield: Number | None = None,
         reward: str = "dense",
         reward_cap: Number | None = None,
-        duels: bool = False,
+        league: bool = False,
         weights: np.ndarray | None = None,
     ) -> None:
         one_of(ties, "ties", _TIES)
@@ -47,7 +53,7 @@ class Arena:
             raise ValueError("give at least one opponent; an adversary's must be bidders, and he takes no shield")
         self._role, self._ties, self._weights = ROLES.index(role), _TIES[ties], weights
         self._cap, self._terminal = read_cap(reward, reward_cap), reward == "terminal"
-        self._in_duel = adversaries | duels | (role != "bidder")
+        self._in_duel = adversaries | league | (role != "bidder")
         self._places = pool.seats(seat)
         parts = [pool] * (not self._in_duel.all()) + ([pool.duels(seat)] if self._in_duel.any() else [])
         instances = [instance for part in parts for instance in part.instances]
@@ -59,6 +65,8 @@ class Arena:
         deck = self.lineup.batch.deck
         proportional = deck.values.sum(axis=2) * deck.entitlements
         self._yardsticks = np.where(aps > 0, aps, np.where(proportional > 0, proportional, 1))
+        if league and role == "bidder":
+            self._yardsticks[:, 0], self._cap = np.where(aps[:, 0] > 0, _game_values(instances), np.inf), 1.0
         self._games = np.arange(n_games)
         self._seats, self._subjects = np.zeros((2, n_games), np.int64)
         self._scales, self._paid, self.values, self.aps = np.zeros((4, n_games))

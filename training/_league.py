@@ -57,7 +57,7 @@ def fit(
         own = replace(settings, role=role, steps=steps, opponents=against, learning_rate=rate, sees_bid=role != "bidder")
         own = replace(own, seed=(settings.seed * 1000 + before) % 2**32)
         kind = "bidder" if role == "bidder" else "seeing"
-        arena = Arena(pool, against, settings.n_games, kind, duels=True, weights=weights if latest else mixture)
+        arena = Arena(pool, against, settings.n_games, kind, league=True, weights=weights if latest else mixture)
         turns = 2 * settings.generations
         with opened(path, own):
             report = lambda done, total: progress(before * total + done, turns * total)  # noqa: E731

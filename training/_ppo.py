@@ -26,6 +26,7 @@ from training._vec_env import BiddingVecEnv
 VERSION = 1
 ROLLOUT = 32
 _MOST_LEGS = 200
+_LOG_STD = -1.0
 
 
 def make_model(venv: VecEnv, settings: Settings) -> PPO:
@@ -37,7 +38,7 @@ def make_model(venv: VecEnv, settings: Settings) -> PPO:
         n_epochs=4,
         gamma=1.0,
         learning_rate=settings.learning_rate,
-        policy_kwargs={"net_arch": [settings.width] * 2, "log_std_init": -1.0},
+        policy_kwargs={"net_arch": [settings.width] * 2, "log_std_init": _LOG_STD},
         seed=settings.seed,
         device="cpu",
     )
@@ -59,6 +60,8 @@ def fit(
         _publish(model, folder, about, log)
     elif start is not None:
         _restore(model, start / "checkpoint.npz", about["pool"])
+        if about["role"] != "bidder":  # He has a new target, and must explore again.
+            model.policy.log_std.data.fill_(_LOG_STD)
     boards = [make_output_format("tensorboard", str(folder / "tensorboard"))] if settings.tensorboard else []
     model.set_logger(Logger(None, []))
 

@@ -1,7 +1,6 @@
 """Tournaments in the exact game: every agent, in every seat of the same instances, against every opponent."""
 
 from collections.abc import Sequence
-from copy import copy
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -10,7 +9,7 @@ import numpy as np
 
 import agents
 from agents._audit.search import pooled
-from agents._play import fresh, listed
+from agents._play import aimed_at, fresh, listed
 from agents._registry import AgentLike, name_of
 from bidding_env import Game, Instance
 from bidding_env._exact import Exact, Number, dump, exact, one_of, undump, whole
@@ -146,8 +145,7 @@ def _play_instance(
 
 def _value(agent: Any, rival: Any, instance: Instance, seat: int, seed: int, ties: str) -> Exact:
     if getattr(rival, "sees_values", False):
-        duel, rival = pooled(instance.values[seat], instance.entitlements[seat]), copy(fresh(rival))
-        rival.target = 0
+        duel, rival = pooled(instance.values[seat], instance.entitlements[seat]), aimed_at(0, fresh(rival))
         return agents.play(duel, [fresh(agent), rival][: duel.n_agents], seed, "last").value(0)
     players = [fresh(agent if other == seat else rival) for other in range(instance.n_agents)]
     return agents.play(instance, players, seed, ties).value(seat)

@@ -44,8 +44,8 @@ def act(
         values, money = batch.ranked[game, subject, : batch.left[game]], batch.budgets[game].sum()
         budget = batch.budgets[game, seat]
         if role == SEEING:
-            hers = batch.bids[game, subject]
-            bid = min(hers, budget) if actions[row, 0] > 0 and hers * (1 - CLOSE) <= budget else 0.0
+            hers, most = batch.bids[game, subject], budget * _compact.bid_part(actions[row, 0], values, budget, money)
+            bid = min(hers, budget) if hers <= most * (1 + CLOSE) else 0.0
         else:
             budget = min(budget, batch.budgets[game, subject])
             bid = budget * _compact.bid_part(actions[row, 0], values, budget, money)

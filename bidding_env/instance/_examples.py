@@ -1,4 +1,4 @@
-"""The paper's examples, and one estate to play with, as named instances."""
+"""The paper's examples, and a few to teach with, as named instances."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -17,6 +17,7 @@ EXAMPLES = {
     "wmms-zero": "An agent entitled to 99% of 100 items has a weighted MMS of 0.",
     "unfair-nash": "The weighted Nash optimum gives the agent with the largest entitlement her worst item.",
     "naive-trap": "Values 28, 7, 1 at entitlement 1/3: uncapped bid-your-max-value can end with nothing.",
+    "heirloom": "One treasure among six small things, at entitlement 1/3: it misleads naive, and not aps.",
     "two-thirds": "Ten items at entitlement 1/5: the APS is 24, and no strategy secures more than 16.",
 }
 
@@ -52,6 +53,11 @@ def _estate() -> Instance:
     )
 
 
+def _heirloom() -> Instance:
+    items = ["Violin", "Clock", "Desk", "Rug", "Vase", "Books", "Lamp"]
+    return Instance([[600, 120, 90, 70, 50, 30, 20]] * 2, [1, 2], agent_names=["Ann", "Ben"], item_names=items)
+
+
 def _tight_efx(k: int) -> Instance:
     """pro:EFXupper. Group a has 4^a large items and twice as many small ones."""
     groups = [a for a in range(k + 1) for _ in range(4**a)]
@@ -74,6 +80,7 @@ _FIXED = {
     "wmms-zero": lambda: _alike([1] * 100, [9900] + [1] * 100),
     "unfair-nash": lambda: Instance([[1, 1, 0], [1, 1, 0], [1, 1, "0.01"]], [1, 1, 98]),
     "naive-trap": lambda: _alike([28, 7, 1], [1, 2]),
+    "heirloom": _heirloom,
     "two-thirds": lambda: _alike([16, 16, 16, 16, 14, 10, 8, 8, 8, 8], [1, 4]),
 }
 _FAMILIES = {

@@ -20,12 +20,13 @@ def shop(values: Sequence[int], prices: Sequence[int], budget: int, goal: int) -
     capped = [min(value, goal) for value in values]
     if m * goal <= MAX_TABLE and goal <= 200 * 2 ** (m // 2) and sum(prices) < 2**56:
         tries = max(1, min(3 + m // 6, 40, MAX_TABLE // (4 * m * goal)))
-        best, taken = _by_table(np.array(capped), np.array(prices), budget, goal, tries)
+        best, taken = _by_table(np.array(capped, np.int64), np.array(prices, np.int64), budget, goal, tries)
         return best, [tuple(row.nonzero()[0].tolist()) for row in taken]
     return _by_fronts(capped, prices, budget, goal)
 
 
-@njit(cache=True)
+# The signature has it compiled on import, before any time limit starts to run.
+@njit("(int64[::1], int64[::1], int64, int64, int64)", cache=True)
 def _by_table(values: np.ndarray, prices: np.ndarray, budget: int, goal: int, tries: int) -> tuple[int, np.ndarray]:
     """Tabulate the least cost of each value. Each further try steers away from the items just used."""
     m, best, never = len(values), 0, 2**62

@@ -1,0 +1,1 @@
+"""Pictures, and the self-contained HTML pages that hold them."""
