@@ -44,7 +44,7 @@ class Runner:
         if self.ray is not None and self.workers > 1:
             raise ValueError("choose one of workers and ray")
         if self.ray is not None and not find_spec("ray"):
-            raise ValueError('Ray is not installed; run pip install "bidding-game[ray]"')
+            raise ValueError('Ray is not installed; run pip install ray')
 
     def map(self, function: Callable[..., Any], tasks: Sequence[tuple[Any, ...]], job: Any) -> list[Any]:
         """The tasks' results, as JSON data. Until all are in they are kept on disk, for a rerun of the same `job`."""

@@ -27,7 +27,7 @@ def train(
     settings = settings_for(folder, given, resume, overwrite)
     opponents = [agents.make(opponent) for opponent in settings.opponents]
     if settings.tensorboard and not find_spec("tensorboard"):
-        raise ValueError('TensorBoard is not installed; run pip install "bidding-game[tensorboard]"')
+        raise ValueError('TensorBoard is not installed; run pip install tensorboard')
 
     # Imported after the checks, which should not have to wait for torch.
     from training import _league, _ppo

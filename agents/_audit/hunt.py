@@ -12,7 +12,7 @@ from bidding_env import shares
 from bidding_env._exact import whole
 
 _ENTITLEMENTS = [Fraction(*pair) for pair in [(1, 2), (1, 3), (1, 4), (1, 5), (2, 3), (2, 5), (3, 10), (1, 6)]]
-_PATIENCE = 40
+_PATIENCE = 25
 
 
 def hunt(
@@ -50,15 +50,17 @@ def hunt(
 
 
 def _draw(rng: np.random.Generator, max_items: int) -> tuple[list[int], Fraction]:
-    """Hard instances tend to have a few distinct values. At least 1/b items make the APS positive."""
+    """Hard instances tend to have a few distinct values, or one huge one. At least 1/b items make the APS positive."""
     while True:
         b, levels = _ENTITLEMENTS[rng.integers(len(_ENTITLEMENTS))], rng.integers(1, 25, rng.integers(2, 5))
         values = rng.choice(levels, rng.integers(max(3, max_items // 2), max_items + 1)).tolist()
+        values[0] *= int(rng.choice([1, 1, 30]))
         if shares.tps(values, b):
             return sorted(values, reverse=True), b
 
 
 def _nudge(rng: np.random.Generator, values: list[int], b: Fraction) -> tuple[list[int], Fraction]:
     item, changed = rng.integers(len(values)), values[:]
-    changed[item] = int(rng.choice([max(1, values[item] + rng.choice([-3, -1, 1, 3])), rng.choice(values)]))
+    near, far = values[item] + rng.choice([-3, -1, 1, 3]), values[item] * rng.choice([0.5, 2])
+    changed[item] = max(1, min(10_000, int(rng.choice([near, far, rng.choice(values)]))))
     return sorted(changed, reverse=True), b

@@ -1,6 +1,6 @@
 // Part 3: the person holds all the other money, sees her bid, and wins ties.
 
-import { bidForm, items, progress, rounds, screen, undo } from "./board.js";
+import { bidForm, items, latest, progress, rounds, screen, undo } from "./board.js";
 import { Game } from "./game.js";
 import { button, choice, h, recall, remember, show } from "./page.js";
 
@@ -28,8 +28,9 @@ export async function adversary(menu) {
     show(screen(scene, names,
       h("h2", {}, `Push ${chosen.target} below 3/5 of her APS`),
       h("p.aside", {}, "You hold all the other money, you see her bid first, and you win ties. The values are hers."),
-      progress("She holds", scene.goal, "3/5 of it", 0),
+      progress("She holds", scene.goal, "push below", 0),
       items(scene, names, move),
+      latest(scene, names),
       her && [
         h("p.prompt", {}, `She bids ${her.text}.`, h("q", {}, her.why)),
         bidForm(move, her.can_match && button("Match her", () => move("match")), button("Let her win", () => move("0"))),

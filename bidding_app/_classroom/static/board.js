@@ -22,7 +22,7 @@ export function progress(label, goal, floorName, seat) {
 export function budgets(scene, names) {
   return h("section.card", {}, h("h2", {}, "Budgets"), scene.agents.map((agent, seat) =>
     h(`.budget.seat-${seat}`, {},
-      h("p", {}, h("span", {}, who(names, seat), " ", h("small", {}, seat === scene.seat ? "you" : agent.player)),
+      h("p", {}, h("span", {}, who(names, seat), " ", h("small", {}, seat === scene.seat ? "you" : agent.player !== names[seat] && agent.player)),
         h("b", {}, agent.budget)),
       h(".meter", {}, h(".fill", { style: { width: percent(agent.part) } })))));
 }
@@ -56,6 +56,12 @@ export function rounds(played, names) {
       round.items.length ? `, with ${round.items.join(", ")}` : ""),
     round.bids.map(({ bid, why }, seat) =>
       h("p", {}, who(names, seat), " bid ", h("b", {}, bid), why && h("q", {}, why)))));
+}
+
+// On a phone the bids are out of sight, so the last round is also told beside the items.
+export function latest(scene, names) {
+  const last = scene.rounds.at(-1);
+  return last && !scene.choose && h("p.latest", {}, who(names, last.winner), ` took ${last.items.join(", ")} with a bid of ${last.bids[last.winner].bid}.`);
 }
 
 export function screen(scene, names, ...stage) {

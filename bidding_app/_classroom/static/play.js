@@ -1,6 +1,6 @@
 // Part 1: a person against agents.
 
-import { bidForm, items, meter, progress, screen, undo } from "./board.js";
+import { bidForm, items, latest, meter, progress, screen, undo } from "./board.js";
 import { Game } from "./game.js";
 import { button, h, show } from "./page.js";
 import { setup } from "./setup.js";
@@ -35,6 +35,7 @@ export async function play(menu) {
       h("h2", {}, `Round ${scene.round}: you are ${names[scene.seat]}`),
       progress("You hold", scene.goal, "guarantee", scene.seat),
       items(scene, names, move),
+      latest(scene, names),
       !scene.choose && bidForm(move),
     ];
     const tools = h(".row.tools", {}, scene.results ? button("Save the record", save) : button("Hint", hint),
@@ -50,7 +51,7 @@ function results(scene, names) {
   return [
     h("h2", { id: "next", tabIndex: -1 }, "The game is over"),
     h("p.verdict", {}, scene.verdict),
-    scene.results.map((result) => h(".progress", {},
+    scene.results.map((result) => h(".progress.result", {},
       h("p", {}, h("span", {}, h(`b.name.seat-${result.seat}`, {}, names[result.seat]), ` got ${result.value} (${result.percent})`),
         h("span.key.floor", {}, result.guarantee === null ? "no guarantee" : `guarantee ${result.guarantee}`),
         h("span.key", {}, `APS ${result.aps}`)),

@@ -18,7 +18,7 @@ export async function price(menu) {
     remember("price", (state = next));
     const tags = [...state.tags];
     const outcome = h("div", { role: "status" });
-    const top = Math.max(30, ...tags.map(Number).filter(Number.isFinite));
+    const top = 2 * Math.max(3, ...tags.map(Number).filter(Number.isFinite));
     const rows = bought.items.map((item, k) => {
       const edit = (event) => {
         tags[k] = slider.value = box.value = event.target.value;
@@ -36,7 +36,7 @@ export async function price(menu) {
       });
       const names = items.filter((item) => item.chosen).map((item) => item.name).join(", ") || "nothing";
       outcome.replaceChildren(h("p.big", {}, value),
-        h("p", {}, "She buys ", h("b", {}, names), `, for ${cost} of her budget of ${budget}.`), h("p.verdict", {}, verdict));
+        h("p", {}, "She buys ", h("b", {}, names), `. That costs ${cost}, and her budget is ${budget}.`), h("p.verdict", {}, verdict));
     }
 
     async function reprice() {
@@ -47,7 +47,7 @@ export async function price(menu) {
 
     const reveal = async () => open({ ...state, revealed: true, tags: (await call("proof", state)).tags }, "#proof");
     update(bought);
-    show(h("div", {}, h(".columns", {},
+    show(h("div", {}, h(".columns.shop", {},
       h("section.card", {}, h("h2", {}, `Hold ${state.table.agents[state.seat]} down with prices`),
         h("p.aside", {}, "Spread points over the items. They are scaled to prices that sum to 1."),
         h("table.prices", {}, h("tr", {}, h("th", {}, "Item"), h("th", {}, "Value"), h("th.slider"), h("th", {}, "Points"), h("th", {}, "Price")), rows)),
@@ -66,7 +66,9 @@ function bundles(proof, { items, budget }) {
   const line = (head, cells) => h("tr", {}, h("th", { scope: "row" }, head), cells.map((cell) => h("td", {}, cell)));
   return h("section.card", {}, h("h2", { id: "proof", tabIndex: -1 }, `Her APS is ${proof.aps}: why no prices hold her lower`),
     h("p", {}, `Draw one of these bundles by its weight. No item is drawn with a chance above ${budget}, so at any prices a bundle costs at most ${budget} on average. She can afford one of them, and each is worth ${proof.aps} or more.`),
-    h(".scroll", { tabIndex: 0 }, h("table.bundles", {},
+    h("ul.narrow", {}, proof.bundles.map((bundle) =>
+      h("li", {}, h("b", {}, bundle.weight), `: ${bundle.items.map((k) => items[k].name).join(", ") || "nothing"} (worth ${bundle.value})`))),
+    h(".scroll.wide", { tabIndex: 0 }, h("table.bundles", {},
       h("tr", {}, ["Weight", "Value", ...items.map((item) => item.name)].map((name) => h("th", {}, name))),
       proof.bundles.map((bundle) => line(bundle.weight, [bundle.value, ...items.map((_, k) => (bundle.items.includes(k) ? "●" : ""))])),
       line("Chance", ["", ...proof.loads]))));

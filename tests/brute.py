@@ -1,0 +1,80 @@
+"""Answers straight from the definitions. Nothing here imports the library."""
+
+from fractions import Fraction
+from functools import cache
+from itertools import combinations, product
+
+import numpy as np
+from scipy.optimize import linprog
+
+
+def subsets(items):
+    return [subset for size in range(len(items) + 1) for subset in combinations(items, size)]
+
+
+def aps(worth, m, b, exactly=False):
+    """The best z at which bundles worth z can be drawn with each item's chance at most (or exactly) b."""
+    bundles = subsets(range(m))
+    for z in sorted(set(map(worth, bundles)), reverse=True):
+        holds = np.array([[item in bundle for bundle in bundles if worth(bundle) >= z] for item in range(m)], float)
+        ones, caps = np.ones((1, holds.shape[1])), [float(b)] * m
+        limits = {"A_ub": holds, "b_ub": caps, "A_eq": ones, "b_eq": [1]}
+        if linprog(0 * ones[0], **({"A_eq": np.r_[holds, ones], "b_eq": [*caps, 1]} if exactly else limits)).success:
+            return z
+
+
+def additive_aps(values, b):
+    return aps(lambda bundle: sum(values[item] for item in bundle), len(values), b, exactly=min(values) < 0)
+
+
+def splits(values, d):
+    """The parts' values, in every split into d labelled parts."""
+    for owners in product(range(d), repeat=len(values)):
+        yield [sum(value for value, owner in zip(values, owners) if owner == part) for part in range(d)]
+
+
+def l_out_of_d(values, takes, d):
+    return max(sum(sorted(parts)[:takes]) for parts in splits(values, d))
+
+
+def wmms(values, weights, seat):
+    return max(min(Fraction(p * weights[seat], w) for p, w in zip(parts, weights)) for parts in splits(values, len(weights)))
+
+
+def game_value(values, hers, his):
+    """The game with whole-number budgets and bids, and every selection. He sees her bid and wins ties."""
+
+    @cache
+    def value(left, hers, his):
+        def wins(price, budget):
+            for taken in subsets(range(len(left)))[1:]:
+                if price * len(taken) <= budget:
+                    rest = tuple(v for k, v in enumerate(left) if k not in taken)
+                    yield sum(left) - sum(rest), rest, budget - price * len(taken)
+
+        def after(bid):
+            ends = [value(rest, hers, budget) for _, rest, budget in wins(bid, his)]
+            if bid:
+                ends.append(max(gain + value(rest, budget, his) for gain, rest, budget in wins(bid, hers)))
+            return min(ends)
+
+        return max(map(after, range(hers + 1))) if left else 0
+
+    return value(tuple(sorted(values)), hers, his)
+
+
+def least_secured(agent, start, view):
+    """Her worst result, by plain recursion over an opponent who wins ties and takes her best items."""
+
+    def worst(game):
+        bid, his, best = Fraction(agent.bid(view(game, 0))), game.budgets[1], view(game, 0).best
+        lines = []
+        if bid:
+            won = game.auction([bid, 0])
+            lines.append(won.select(agent.select(view(won, 0))))
+        if bid <= his:
+            lost = game.auction([bid, bid], "last")
+            lines += [lost.select(best[:k]) for k in range(1, len(best) + 1) if k * bid <= his]
+        return min(line.value(0) if line.over else worst(line) for line in lines)
+
+    return worst(start)
