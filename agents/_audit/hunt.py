@@ -12,7 +12,7 @@ from bidding_env import shares
 from bidding_env._exact import whole
 
 _ENTITLEMENTS = [Fraction(*pair) for pair in [(1, 2), (1, 3), (1, 4), (1, 5), (2, 3), (2, 5), (3, 10), (1, 6)]]
-_PATIENCE = 25
+_DRAWS, _PATIENCE = 30, 25
 
 
 def hunt(
@@ -26,21 +26,22 @@ def hunt(
 ) -> Audit:
     """Audit an agent on `tries` small instances, and return the audit with her lowest fraction of the APS.
 
-    It changes one value at a time, and starts afresh when that stops helping. A lower fraction may exist. The
-    other options are those of `worst_case`.
+    It takes the worst of some random ones, changes a value at a time, and starts afresh when that stops
+    helping. A lower fraction may exist. The other options are those of `worst_case`.
     """
     player, rng = make(agent), np.random.default_rng(whole(seed, "seed"))
     whole(max_items, "max_items", 3, 20)
     lowest: tuple[Fraction, Audit] | None = None
-    current, level, stale = _draw(rng, max_items), None, 0
+    current, level, start, stale = _draw(rng, max_items), Fraction(0), 0, 0
     for done in range(whole(tries, "tries", 1)):
         if stale > _PATIENCE:
-            current, level, stale = _draw(rng, max_items), None, 0
-        values, b = current if level is None else _nudge(rng, *current)
+            start = done
+        drawing = done - start < _DRAWS
+        values, b = _draw(rng, max_items) if drawing else _nudge(rng, *current)
         audit = worst_case(player, values, b, seed=seed, **options)
         fraction = Fraction(audit.value, audit.aps)
-        stale = 0 if level is None or fraction < level else stale + 1
-        if level is None or fraction <= level:
+        stale = 0 if drawing or fraction < level else stale + 1
+        if done == start or fraction <= level:
             current, level = (values, b), fraction
         if lowest is None or fraction < lowest[0]:
             lowest = fraction, audit

@@ -1,0 +1,67 @@
+import numpy as np
+import pytest
+
+import agents
+import training
+from bidding_env import example, shares
+
+vec_env = pytest.importorskip("stable_baselines3.common.vec_env")
+
+
+def actions(steps, games):
+    return np.random.default_rng(0).uniform(-1.3, 1.3, (steps, games, 2)).clip(-1, 1).astype(np.float32)
+
+
+@pytest.mark.parametrize("seat", [0, 1, 2])
+@pytest.mark.parametrize("reward", [{}, {"reward": "terminal", "reward_cap": 1.2}])
+def test_it_agrees_with_dummy_vec_env(seat, reward):
+    options = {"instance": example("estate"), "opponents": "tps", "seat": seat, "ties": "last", **reward}
+    ours = training.make_vec_env(4, **options)
+    theirs = vec_env.DummyVecEnv([lambda: agents.one_seat_env(actions="compact", **options)] * 4)
+    assert ours.reset() == pytest.approx(theirs.reset(), abs=1e-6)
+    for action in actions(40, 4):
+        (*mine, infos), (*wanted, wanted_infos) = ours.step(action), theirs.step(action)
+        for one, other in zip(mine, wanted):
+            assert one.dtype == other.dtype and one == pytest.approx(other, abs=1e-6)
+        for info, wanted_info in zip(infos, wanted_infos):
+            assert info.keys() == wanted_info.keys()
+            assert all(info[key] == pytest.approx(wanted_info[key], abs=1e-6) for key in info)
+
+
+def test_games_differ_resets_draw_anew_and_a_seed_repeats():
+    def run(seed):
+        venv = training.make_vec_env(32, 3, 6, "random", seed, pool_size=64)
+        return np.array([venv.reset(), venv.reset(), *(venv.step(action)[0] for action in actions(20, 32))])
+
+    first = run(0)
+    assert len(np.unique(first[0], axis=0)) > 20 and not np.array_equal(first[0], first[1])
+    assert np.array_equal(first, run(0)) and not np.array_equal(first, run(1))
+
+
+def test_the_adversary_is_paid_minus_her_fraction():
+    estate = example("estate")
+    venv, total = training.make_vec_env(1, instance=estate, role="adversary", seat=1), 0
+    venv.reset()
+    for action in actions(8, 1):
+        _, [reward], [done], [info] = venv.step(action)
+        total += reward
+        if done:
+            break
+    assert done and total == pytest.approx(-info["value"] / shares.aps(estate.values[1], "3/10"))
+
+
+def test_a_shield_holds_in_training():
+    venv, ends = training.make_vec_env(64, 3, 8, ["spoiler", "tps"], 0, pool_size=32, shield="3/5"), []
+    venv.reset()
+    for action in actions(60, 64):
+        _, _, dones, infos = venv.step(action)
+        ends += [info for info, done in zip(infos, dones) if done]
+    assert len(ends) > 400 and all(5 * end["value"] >= 3 * end["aps"] for end in ends) and 0 < venv.shield_rate < 1
+
+
+def test_a_nan_action_changes_nothing():
+    spoiled, clean = (training.make_vec_env(2, seed=0, pool_size=4) for _ in range(2))
+    assert np.array_equal(spoiled.reset(), clean.reset())
+    with pytest.raises(ValueError, match="game 1.*NaN"):
+        spoiled.step(np.array([[0, 0], [np.nan, 0]]))
+    assert np.array_equal(spoiled.step(np.zeros((2, 2)))[0], clean.step(np.zeros((2, 2)))[0])
