@@ -81,7 +81,9 @@ def league(options: argparse.Namespace) -> None:
             for agent in ("league", "tps")
         )
         lead = estimate((ours - theirs).tolist(), groups)
-        print(f"{name}, {len(ours)} seats: league {ours.mean():.3f} of the game's value, tps {theirs.mean():.3f}, lead {lead}")
+        print(
+            f"{name}, {len(ours)} seats: league {ours.mean():.3f} of the game's value, tps {theirs.mean():.3f}, lead {lead}"
+        )
 
 
 def spliddit(options: argparse.Namespace) -> list[Instance]:

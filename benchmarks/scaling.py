@@ -1,6 +1,6 @@
 """Time and peak memory of whole commands, each in a process of its own, at the usual size and at ten times that.
 
-    python benchmarks/scaling.py
+python benchmarks/scaling.py
 """
 
 import os
@@ -27,7 +27,9 @@ print(time.perf_counter() - began)
 def measure(words: list[str], folder: str) -> tuple[float, float]:
     """Seconds, or those that a `-c` script prints, and peak megabytes."""
     began = time.perf_counter()
-    with subprocess.Popen([sys.executable, *words], cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:
+    with subprocess.Popen(
+        [sys.executable, *words], cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+    ) as child:
         printed = child.stdout.read()
         _, status, usage = os.wait4(child.pid, 0)
     assert status == 0, words
@@ -42,15 +44,21 @@ def family(folder: str, runs: dict[str, list[str]]) -> None:
     for name, words in runs.items():
         seconds, peak = measure(words, folder)
         usual = usual or (seconds, peak)
-        print(f"{name}: {seconds:.2f} s ({seconds / usual[0]:.1f} x), {peak:.0f} MB ({peak / usual[1]:.2f} x)", flush=True)
+        print(
+            f"{name}: {seconds:.2f} s ({seconds / usual[0]:.1f} x), {peak:.0f} MB ({peak / usual[1]:.2f} x)", flush=True
+        )
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         sizes = [(1024, 3, 12), (10_240, 3, 12), (1024, 30, 12), (1024, 3, 120)]
-        family(scratch, {"500 steps of {} games, {} x {}".format(*size): ["-c", STEPS, *map(str, size)] for size in sizes})
+        family(
+            scratch, {"500 steps of {} games, {} x {}".format(*size): ["-c", STEPS, *map(str, size)] for size in sizes}
+        )
         train = ["-m", "bidding_app", "train", "--out=run", "--overwrite"]
-        family(scratch, {f"bidding train, {steps:,} steps": [*train, f"--steps={steps}"] for steps in (500_000, 5_000_000)})
+        family(
+            scratch, {f"bidding train, {steps:,} steps": [*train, f"--steps={steps}"] for steps in (500_000, 5_000_000)}
+        )
         allocate = {}
         for n, m in ((10, 50), (100, 500)):
             generate(n, m, "uniform", "random", seed=0).save(f"{scratch}/{n}.csv")

@@ -1,6 +1,6 @@
 """Each speed beside its peer, on one thread, taking turns in one run.
 
-    python benchmarks/speed.py [ROW...] [--spliddit FOLDER]
+python benchmarks/speed.py [ROW...] [--spliddit FOLDER]
 """
 
 import argparse
@@ -132,7 +132,11 @@ def timed(what: str, call: Callable[[int], Any], count: int) -> None:
 
 def value() -> None:
     for n_items, total in ((12, 1000), (100, 10_000)):
-        timed(f"Game's value, {n_items} items", lambda k, m=n_items, t=total: agents.game_value(points(m, t, k), "1/3"), 10)
+        timed(
+            f"Game's value, {n_items} items",
+            lambda k, m=n_items, t=total: agents.game_value(points(m, t, k), "1/3"),
+            10,
+        )
 
 
 def mms() -> None:
@@ -151,7 +155,10 @@ def mms() -> None:
 
 
 def start() -> None:
-    for what, words in (("bidding --help", ["-m", "bidding_app", "--help"]), ("import bidding_env", ["-c", "import bidding_env"])):
+    for what, words in (
+        ("bidding --help", ["-m", "bidding_app", "--help"]),
+        ("import bidding_env", ["-c", "import bidding_env"]),
+    ):
         timed(what, lambda _, words=words: subprocess.check_output([sys.executable, *words]), 7)
 
 

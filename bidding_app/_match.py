@@ -64,7 +64,9 @@ class Match:
         player, instance = self.players[seat], self.game.instance
         if player is None:
             return plain(GUARANTEE * self.aps(seat))
-        promise = player.promise(instance.values[seat], instance.entitlements[seat]) if hasattr(player, "promise") else 0
+        promise = (
+            player.promise(instance.values[seat], instance.entitlements[seat]) if hasattr(player, "promise") else 0
+        )
         return exact(promise) or None
 
     def bid(self, given: str | Fraction) -> "Match":
@@ -74,7 +76,9 @@ class Match:
             raise ValueError("the game is over" if game.over else "choose your items first")
         amount = self._read(given.strip().lower()) if isinstance(given, str) else given
         if not 0 <= amount <= self.view.budget:
-            raise ValueError(f"you cannot bid {show(amount)}; bid from 0 to your budget of {show(self.view.budget)}, or all")
+            raise ValueError(
+                f"you cannot bid {show(amount)}; bid from 0 to your budget of {show(self.view.budget)}, or all"
+            )
         players = tuple(player and fresh(player) for player in self.players)
         bids = ask_bids(game, players, self.seed, {self.seat: Fraction(amount)})
         reasons = tuple(reason(each, game, k, self.seed, dict(enumerate(bids))) for k, each in enumerate(players))

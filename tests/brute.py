@@ -38,7 +38,9 @@ def l_out_of_d(values, takes, d):
 
 
 def wmms(values, weights, seat):
-    return max(min(Fraction(p * weights[seat], w) for p, w in zip(parts, weights)) for parts in splits(values, len(weights)))
+    return max(
+        min(Fraction(p * weights[seat], w) for p, w in zip(parts, weights)) for parts in splits(values, len(weights))
+    )
 
 
 def game_value(values, hers, his):

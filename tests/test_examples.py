@@ -8,7 +8,11 @@ import sys
 import pytest
 from support import ROOT, needs_torch
 
-PLAIN = {"aec_loop": "The game is over", "own_agent": r"Thrifty: \d", "audit_to_shield": "Patient: 0 at.*shield: 310 at"}
+PLAIN = {
+    "aec_loop": "The game is over",
+    "own_agent": r"Thrifty: \d",
+    "audit_to_shield": "Patient: 0 at.*shield: 310 at",
+}
 LEARNERS = {"stock_ppo": 60_000, "maskable_ppo": 2500, "sac": 3000, "self_play": 15_000, "rllib_ppo": 6000}
 
 
@@ -31,5 +35,7 @@ def test_learner(name):
     python = os.environ.get("RLLIB_PYTHON") if name == "rllib_ppo" else sys.executable
     if not python:
         pytest.skip("RLlib needs an environment of its own: set RLLIB_PYTHON, or run make test-rllib")
-    before, after = map(float, re.search(r"(\S+) before, (\S+) after", run(name, str(LEARNERS[name]), python=python)).groups())
+    before, after = map(
+        float, re.search(r"(\S+) before, (\S+) after", run(name, str(LEARNERS[name]), python=python)).groups()
+    )
     assert after > before + 0.1

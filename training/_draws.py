@@ -33,7 +33,9 @@ def read_draw(n_agents: int | None, n_items: int | None, distribution: Any, enti
     """The arguments of `generate`, from the forms that a command line gives them."""
     if isinstance(distribution, str) and distribution not in DISTRIBUTIONS:
         if not os.path.exists(distribution):
-            raise ValueError(f"the distribution {brief(distribution)} is no file, nor one of {', '.join(DISTRIBUTIONS)}")
+            raise ValueError(
+                f"the distribution {brief(distribution)} is no file, nor one of {', '.join(DISTRIBUTIONS)}"
+            )
         distribution = Instance.load(distribution)
     if isinstance(entitlements, str) and entitlements not in ("equal", "random"):
         entitlements = entitlements.replace(",", ":").split(":")

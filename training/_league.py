@@ -54,7 +54,9 @@ def fit(
         path, before = folder / f"generation-{generation}" / role, len(bidders) + len(rivals) - starters
         weights = (1 - _NEWEST) * mixture + _NEWEST * (np.arange(len(against)) == len(against) - 1)
         rate = settings.learning_rate * _SLOWING ** ((generation - 1) / settings.generations)
-        own = replace(settings, role=role, steps=steps, opponents=against, learning_rate=rate, sees_bid=role != "bidder")
+        own = replace(
+            settings, role=role, steps=steps, opponents=against, learning_rate=rate, sees_bid=role != "bidder"
+        )
         own = replace(own, seed=(settings.seed * 1000 + before) % 2**32)
         kind = "bidder" if role == "bidder" else "seeing"
         arena = Arena(pool, against, settings.n_games, kind, league=True, weights=weights if latest else mixture)

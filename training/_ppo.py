@@ -108,11 +108,15 @@ def _state(model: PPO) -> dict[str, np.ndarray]:
     return arrays
 
 
-def _restore(model: PPO, path: Path, pool: str) -> list[dict[str, float]]:
+def read_checkpoint(path: Path, pool: str) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
     about, arrays = read_arrays(path, "checkpoint", VERSION)
     if about.get("pool") != pool:
         raise ValueError(f"{path} was trained on other instances; has its population file changed?")
-    adam = model.policy.optimizer.state_dict()
+    return about, arrays
+
+
+def _restore(model: PPO, path: Path, pool: str) -> list[dict[str, float]]:
+    (about, arrays), adam = read_checkpoint(path, pool), model.policy.optimizer.state_dict()
     try:
         model.policy.load_state_dict({k: torch.tensor(arrays[f"policy/{k}"]) for k in model.policy.state_dict()})
         for index in adam["param_groups"][0]["params"]:

@@ -106,7 +106,9 @@ def _train_and_judge(path: Path | None, plan: dict[str, Any]) -> tuple[float, di
     settings, learner = Settings.of(plan), agents.make(path)
     sides = [learner], list(settings.opponents)
     players, opponents = sides[::-1] if settings.role == "adversary" else sides
-    played = tournament(players, settings.unseen(_JUDGED_ON, "sweep"), opponents=opponents, tolerance=settings.tolerance)
+    played = tournament(
+        players, settings.unseen(_JUDGED_ON, "sweep"), opponents=opponents, tolerance=settings.tolerance
+    )
     fractions = [fraction for name in played.agents for fraction in played.fractions(name).tolist()]
     if not fractions:
         raise ValueError(f"{name_of(path)} cannot be judged, since every APS is 0; use more items")

@@ -44,7 +44,7 @@ class Runner:
         if self.ray is not None and self.workers > 1:
             raise ValueError("choose one of workers and ray")
         if self.ray is not None and not find_spec("ray"):
-            raise ValueError('Ray is not installed; run pip install ray')
+            raise ValueError("Ray is not installed; run pip install ray")
 
     def map(self, function: Callable[..., Any], tasks: Sequence[tuple[Any, ...]], job: Any) -> list[Any]:
         """The tasks' results, as JSON data. Until all are in they are kept on disk, for a rerun of the same `job`."""
@@ -68,7 +68,11 @@ class Runner:
         return [results[k] for k in range(len(tasks))]
 
     def run(
-        self, function: Callable[..., Any], tasks: dict[int, tuple[Any, ...]], keep: Callable[[int, Any], None], total: int
+        self,
+        function: Callable[..., Any],
+        tasks: dict[int, tuple[Any, ...]],
+        keep: Callable[[int, Any], None],
+        total: int,
     ) -> None:
         """Hand each result to `keep` as it comes in. A task whose worker dies is lost, and the others go on."""
         done, lost = total - len(tasks), 0
@@ -132,7 +136,10 @@ def _on_ray(calls: dict[int, bytes], address: str) -> Outcomes:
             try:
                 outcome = ray.get(ready)
             except ray.exceptions.RayTaskError as error:
-                outcome = False, ValueError(f"a Ray node cannot run the task ({error.cause}); install bidding-game there")
+                outcome = (
+                    False,
+                    ValueError(f"a Ray node cannot run the task ({error.cause}); install bidding-game there"),
+                )
             except ray.exceptions.RayError:
                 outcome = None
             yield pending.pop(ready), outcome

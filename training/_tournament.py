@@ -68,7 +68,9 @@ class Tournament:
         if not len(fractions):
             return Standing(agent, None, None, None, None, None, *counts)
         groups = [game.instance for game in games if game.aps]
-        lead = None if agent == self.baseline else estimate((fractions - self.fractions(self.baseline)).tolist(), groups)
+        lead = (
+            None if agent == self.baseline else estimate((fractions - self.fractions(self.baseline)).tolist(), groups)
+        )
         least, low, middle = np.percentile(fractions, [0, 5, 50]).tolist()
         return Standing(agent, least, low, middle, estimate(fractions.tolist(), groups), lead, *counts)
 
@@ -78,7 +80,9 @@ class Tournament:
         return [game for game in self.results if game.agent == agent and opponent in (None, game.opponent)]
 
     def __repr__(self) -> str:
-        lines = (f"{s.agent}: {s.mean} of the APS, {s.broken} broken guarantees" for s in map(self.standing, self.agents))
+        lines = (
+            f"{s.agent}: {s.mean} of the APS, {s.broken} broken guarantees" for s in map(self.standing, self.agents)
+        )
         return "\n".join(lines)
 
 

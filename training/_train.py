@@ -27,7 +27,7 @@ def train(
     settings = settings_for(folder, given, resume, overwrite)
     opponents = [agents.make(opponent) for opponent in settings.opponents]
     if settings.tensorboard and not find_spec("tensorboard"):
-        raise ValueError('TensorBoard is not installed; run pip install tensorboard')
+        raise ValueError("TensorBoard is not installed; run pip install tensorboard")
 
     # Imported after the checks, which should not have to wait for torch.
     from training import _league, _ppo
@@ -36,6 +36,8 @@ def train(
 
     pool = Pool.draw(settings.draws(), settings.pool_size, settings.tolerance)
     about = {"pool": pool.digest, "command": settings.command()}
+    for checkpoint in folder.rglob("checkpoint.npz") if resume else ():
+        _ppo.read_checkpoint(checkpoint, pool.digest)  # A damaged run is refused before anything in it changes.
     if settings.role == "league":
         pool.duels(0)
         with opened(folder, settings, overwrite), _one_thread():

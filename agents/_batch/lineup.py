@@ -22,7 +22,9 @@ class Lineup:
 
     def __init__(self, instances: Sequence[Instance], aps: np.ndarray, agents: Sequence[Any], n_games: int) -> None:
         self.batch = engine.Batch.of(engine.Deck.of(instances), n_games)
-        self.stage = Stage(self.batch, np.ones(self.batch.bids.shape, np.int64), instances, aps, np.random.default_rng())
+        self.stage = Stage(
+            self.batch, np.ones(self.batch.bids.shape, np.int64), instances, aps, np.random.default_rng()
+        )
         self._agents = list(agents)
         self._players = [compiled(agent, self.stage) for agent in agents]
         self._slow = [kind for kind, player in enumerate(self._players) if player is None]

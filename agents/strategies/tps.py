@@ -13,7 +13,9 @@ def rule(s: Situation) -> Decision:
     part = s.budget / s.money
     share = part * s.left
     if at_least(s.best, share):
-        return Decision(s.budget, 1, share, "{best} alone covers my share of what is left, {goal}, so I bid everything.")
+        return Decision(
+            s.budget, 1, share, "{best} alone covers my share of what is left, {goal}, so I bid everything."
+        )
     if not at_least(s.best, share / (2 - part)) and at_least(s.best + s.second, share):
         why = "{best} and {second} together cover my share of what is left, {goal}, so I bid half my budget."
         return Decision(s.budget / 2, 2, share, why)

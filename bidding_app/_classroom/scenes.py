@@ -67,7 +67,9 @@ def hints(match: Match) -> Data:
 def solution(match: Match) -> Data:
     """The audit's best line against the target of a duel."""
     her, aps = View(match.game, 0), match.aps(0)
-    audit = agents.worst_case(match.players[0], her.values, her.entitlement, budget=limits.AUDIT_BUDGET, item_names=her.item_names)
+    audit = agents.worst_case(
+        match.players[0], her.values, her.entitlement, budget=limits.AUDIT_BUDGET, item_names=her.item_names
+    )
     record: Record = audit.record
     limit = "No line that matches her bids does better." if audit.exact else "The search was cut short."
     return {

@@ -81,7 +81,13 @@ def classroom(opponents: Mapping[str, Any], listening_on: str = "127.0.0.1") -> 
     @app.get("/api/menu")
     def menu() -> Data:
         most = {"agents": limits.MAX_AGENTS, "items": limits.MAX_ITEMS}
-        return {"examples": examples, "opponents": list(opponents), "targets": _TARGETS, "reading": CHOICES, "most": most}
+        return {
+            "examples": examples,
+            "opponents": list(opponents),
+            "targets": _TARGETS,
+            "reading": CHOICES,
+            "most": most,
+        }
 
     @app.post("/api/upload")
     async def upload(request: Request) -> Data:

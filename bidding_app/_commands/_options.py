@@ -69,7 +69,9 @@ def _settings(without: str = "") -> dict[str, Any]:
     return {name: option for name, option in options.items() if name != without}
 
 
-reads_files = _group("reading", {name: Annotated[str | None, typer.Option(help=text)] for name, text in _READING.items()})
+reads_files = _group(
+    "reading", {name: Annotated[str | None, typer.Option(help=text)] for name, text in _READING.items()}
+)
 takes_settings = _group("settings", _settings())
 takes_settings_but_seed = _group("settings", _settings(without="seed"))
 

@@ -16,7 +16,8 @@ from bidding_env.shares import Bounds
 _SHARES = f"Any of {', '.join(LABELS)}; repeat it for more. [default: those that are quick at this size]"
 Shares: TypeAlias = Annotated[list[str] | None, typer.Option("--share", help=_SHARES)]
 TimeLimit: TypeAlias = Annotated[
-    float | None, typer.Option(help="Seconds for each hard share, which is then an interval. [default: a minute in all]")
+    float | None,
+    typer.Option(help="Seconds for each hard share, which is then an interval. [default: a minute in all]"),
 ]
 Out: TypeAlias = Annotated[Path | None, typer.Option(help="Also write the result to this .json or .csv file.")]
 UnitDemand: TypeAlias = Annotated[bool, typer.Option("--unit-demand", help="A bundle is worth its best item.")]

@@ -39,7 +39,9 @@ def allocate(
     for name in (names := names or _quick_shares(instance, unit_demand)):
         one_of(name, "a share", LABELS)
     with progress("Dividing"):
-        about, lines, bundles = _given(instance, check) if check else _made(instance, "picking" if unit_demand else method)
+        about, lines, bundles = (
+            _given(instance, check) if check else _made(instance, "picking" if unit_demand else method)
+        )
         seconds = results.seconds_each(instance, names, time_limit)
         fair = allocation.check(instance, bundles, shares=names, time_limit=seconds, unit_demand=unit_demand)
 

@@ -22,7 +22,9 @@ from training._tasks import Runner
 def demo(
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="[default: a new folder in runs/]")] = None,
     steps: Annotated[int, typer.Option(help="Rounds to learn from.")] = 500_000,
-    n_instances: Annotated[int, typer.Option(help="Unseen instances for the tournament. The audit takes a third.")] = 30,
+    n_instances: Annotated[
+        int, typer.Option(help="Unseen instances for the tournament. The audit takes a third.")
+    ] = 30,
     as_json: option.Json = False,
 ) -> None:
     """Train a bidder, hold a tournament, and audit the players."""

@@ -82,7 +82,9 @@ def _turn(line: list["Match"]) -> bool:
 def _items(text: str, view: View) -> list[int]:
     """Items by name, or by their number in the list."""
     known = {str(item + 1): item for item in view.remaining}
-    known |= {view.item_names[item].casefold(): item for item in view.remaining if not view.item_names[item].isdecimal()}
+    known |= {
+        view.item_names[item].casefold(): item for item in view.remaining if not view.item_names[item].isdecimal()
+    }
     if not text or (text.lower() == "all" and "all" not in known):
         return view.best[: view.affordable if text else 1]
     items = []
@@ -123,7 +125,12 @@ def _show_end(match: "Match") -> None:
     game, rows = match.game, []
     for seat, name in enumerate(game.instance.agent_names):
         value, aps, promise = game.value(seat), match.aps(seat), match.guarantee(seat)
-        numbers = show(value), show(aps), figure(value / aps if aps else None), "–" if promise is None else show(promise)
+        numbers = (
+            show(value),
+            show(aps),
+            figure(value / aps if aps else None),
+            "–" if promise is None else show(promise),
+        )
         rows.append([name, "you" if seat == match.seat else match.names[seat], *numbers])
     say("", "The game is over.")
     say_table(Table(["agent", "played by", "value", "APS", "of the APS", "guarantee"], rows, words=(0, 1)))

@@ -19,7 +19,7 @@ def serve(
 ) -> None:
     """Serve the classroom page."""
     if not (find_spec("fastapi") and find_spec("uvicorn")):
-        raise ValueError('the classroom extra is not installed; run pip install fastapi uvicorn')
+        raise ValueError("the classroom extra is not installed; run pip install fastapi uvicorn")
     opponents = {name: agents.make(name) for name in agents.NAMES}
     for run in runs or []:
         if (name := run.resolve().name) in opponents:

@@ -23,7 +23,9 @@ def tournament(
     instances: Annotated[
         list[str] | None, typer.Option(metavar="FILE...", help="Files, folders or examples. [default: random ones]")
     ] = None,
-    opponents: Annotated[list[str] | None, typer.Option(help="Who fills the other seats. [default: each agent]")] = None,
+    opponents: Annotated[
+        list[str] | None, typer.Option(help="Who fills the other seats. [default: each agent]")
+    ] = None,
     n_instances: Annotated[int | None, typer.Option(help="Random instances to draw. [default: 50]")] = None,
     n_agents: Annotated[int | None, typer.Option(help="[default: 3]")] = None,
     n_items: Annotated[int | None, typer.Option(help="[default: 12]")] = None,

@@ -50,7 +50,14 @@ def spread(fractions: Mapping[str, Sequence[float]], promises: Mapping[str, floa
         for row, (name, values) in enumerate(fractions.items()):
             dots = np.minimum(edge, values)
             heights = row + rng.uniform(-0.22, 0.22, len(dots)) * (len(dots) > 1)
-            axes.scatter(dots, heights, 14 if len(dots) > 9 else 50, COLOURS[0], alpha=max(0.3, 1 / max(1, len(dots)) ** 0.3), lw=0)
+            axes.scatter(
+                dots,
+                heights,
+                14 if len(dots) > 9 else 50,
+                COLOURS[0],
+                alpha=max(0.3, 1 / max(1, len(dots)) ** 0.3),
+                lw=0,
+            )
             if len(dots) > 2:
                 axes.plot([np.median(dots)] * 2, [row - 0.32, row + 0.32], "black", lw=2)
             if promises.get(name):
@@ -59,7 +66,9 @@ def spread(fractions: Mapping[str, Sequence[float]], promises: Mapping[str, floa
         axes.axvline(1, color="#999999", lw=1)
         axes.set_yticks(range(len(fractions)), list(map(_short, fractions)))
         beyond = f" (those above {edge:.1f} are drawn there)" * bool(every.max() > edge)
-        axes.set(ylim=(len(fractions) - 0.5, -0.5), xlim=(-0.02 * edge, 1.03 * edge), xlabel=f"fraction of the APS{beyond}")
+        axes.set(
+            ylim=(len(fractions) - 0.5, -0.5), xlim=(-0.02 * edge, 1.03 * edge), xlabel=f"fraction of the APS{beyond}"
+        )
         keys = [
             Line2D([], [], color=COLOURS[1], ls="--", lw=1, label="3/5 of the APS"),
             Line2D([], [], color=COLOURS[1], marker=">", ls="", label="her lowest guarantee"),
@@ -103,7 +112,9 @@ def curve(log: Sequence[Mapping[str, float]], role: str) -> bytes:
         axes.set(xlabel="steps", ylabel=f"{whose} mean fraction of the APS")
         axes.xaxis.set_major_formatter(EngFormatter(sep=""))
 
-    return _png(4, "Audited worst case by generation" if role == "league" else "Learning curve, in training games", draw)
+    return _png(
+        4, "Audited worst case by generation" if role == "league" else "Learning curve, in training games", draw
+    )
 
 
 def budgets(game: Game) -> bytes:

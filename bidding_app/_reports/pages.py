@@ -39,7 +39,9 @@ def write_tournament(path: Path, played: Tournament, picture: Path | None = None
     spread = figures.spread(fractions, promises, f"Each game against {against}")
     if picture:
         _storage.write(picture, spread)
-    grid = figures.matrix(played.agents, played.opponents, _tables.means(played), "Head to head: mean fraction of the APS")
+    grid = figures.matrix(
+        played.agents, played.opponents, _tables.means(played), "Head to head: mean fraction of the APS"
+    )
     parts: list[Table | Picture | str] = [
         _tables.standings(played),
         Picture(spread, "The spread of each agent's fractions of the APS"),
@@ -73,7 +75,9 @@ def write_run(run: Run) -> None:
         parts.append(Picture(grid, "The league's payoff matrix"))
     record = agents.record(example("estate"), ["tps", learner, "tps"])
     parts += [
-        _tables.rounds(record)._replace(caption="A sample game on the estate, with this policy as Ben and tps as the others."),
+        _tables.rounds(record)._replace(
+            caption="A sample game on the estate, with this policy as Ben and tps as the others."
+        ),
         Picture(figures.budgets(record.game), "The budgets after each round of the sample game"),
     ]
     _write(run.path / "report.html", f"Training run: {settings.role}", parts)

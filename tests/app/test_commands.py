@@ -73,7 +73,10 @@ def test_a_record_cannot_send_control_codes(bidding):
 def test_tournament(bidding):
     words = "tournament", "tps", "naive", "spoiler", "--instances", "estate", "naive-trap"
     data = json.loads(bidding(*words, "--json"))
-    assert [(row["agent"], row["games"], row["broken"]) for row in data["standings"]] == [("tps", 15, 0), ("naive", 15, 0)]
+    assert [(row["agent"], row["games"], row["broken"]) for row in data["standings"]] == [
+        ("tps", 15, 0),
+        ("naive", 15, 0),
+    ]
     assert f"{data['standings'][1]['mean']['mean']:.3f} ±" in bidding(*words)
     pages = [path.read_text() for path in Path("runs").glob("tournament-*.html")]
     assert len(pages) == 2 and pages[0].count('src="data:image/png') == 2 and not re.search(r"https?://", pages[0])

@@ -27,7 +27,10 @@ def refused(response, status, cause):
 
 @pytest.mark.parametrize("name", agents.NAMES)
 def test_following_the_hints_keeps_the_guarantee(client, name):
-    game, moves = "/api/games/" + client.post("/api/games", json=SETUP | {"opponents": [name], "seat": 1}).json()["id"], []
+    game, moves = (
+        "/api/games/" + client.post("/api/games", json=SETUP | {"opponents": [name], "seat": 1}).json()["id"],
+        [],
+    )
     while "results" not in (scene := client.post(game, json={"moves": moves}).json()):
         safe = client.post(game + "/help", json={"moves": moves}).json()["safe"]
         if scene["choose"]:
@@ -42,7 +45,9 @@ def test_following_the_hints_keeps_the_guarantee(client, name):
 @given(st.lists(st.integers(0, 9), min_size=8, max_size=8).filter(any))
 def test_the_chooser_buys_the_best_that_she_can_afford(tags):
     estate = example("estate")
-    affordable = [bundle for bundle in brute.subsets(range(8)) if sum(tags[k] for k in bundle) <= Fraction(3, 10) * sum(tags)]
+    affordable = [
+        bundle for bundle in brute.subsets(range(8)) if sum(tags[k] for k in bundle) <= Fraction(3, 10) * sum(tags)
+    ]
     bought = scenes.shopping(estate, 1, list(map(str, tags)))
     assert tuple(k for k, item in enumerate(bought["items"]) if item["chosen"]) in affordable
     assert int(bought["value"]) == max(estate.value(1, bundle) for bundle in affordable)
@@ -57,7 +62,9 @@ def test_the_revealed_prices_hold_her_to_the_aps(client):
 @pytest.mark.parametrize("name", ["support:Fixed", ".", "tps+shield"])
 @pytest.mark.parametrize("duel", [False, True])
 def test_a_request_names_no_path_or_import(client, name, duel):
-    refused(client.post("/api/games", json=SETUP | {"opponents": [name], "duel": duel}), 400, "an opponent must be one of")
+    refused(
+        client.post("/api/games", json=SETUP | {"opponents": [name], "duel": duel}), 400, "an opponent must be one of"
+    )
 
 
 def test_other_hosts_and_sites_are_refused(client):
@@ -87,7 +94,8 @@ def test_live_games_are_capped_and_expire(client, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("moves", "cause"), [(["0.9"], "budget"), (["nan"], "not a number"), ([[0]], "bid first"), (["all", "0"], "items first"), (7, "moves")]
+    ("moves", "cause"),
+    [(["0.9"], "budget"), (["nan"], "not a number"), ([[0]], "bid first"), (["all", "0"], "items first"), (7, "moves")],
 )
 def test_bad_moves(client, moves, cause):
     game = client.post("/api/games", json=SETUP).json()["id"]

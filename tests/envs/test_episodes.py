@@ -38,7 +38,9 @@ def fractions(game):
 @pytest.mark.parametrize("reward", ["dense", "terminal"])
 def test_each_return_is_her_own_value_over_her_own_aps(actions, reward):
     env = started(actions=actions, reward=reward)
-    assert returns_of_aec(env, lambda agent: env.action_space(agent).sample()) == pytest.approx(fractions(env.unwrapped.game))
+    assert returns_of_aec(env, lambda agent: env.action_space(agent).sample()) == pytest.approx(
+        fractions(env.unwrapped.game)
+    )
 
     env, returns = started(bidding_v0.parallel_env, actions=actions, reward=reward), Counter()
     while env.agents:
@@ -59,7 +61,9 @@ def test_an_agent_whose_budget_ran_out_is_still_paid():
     assert env.unwrapped.game.history[0].price == ESTATE.entitlements[0] and returns[0] == 240 / 500
 
 
-@pytest.mark.parametrize(("values", "cap", "wanted"), [([1000, 1], None, 1001), ([1000, 1], 3, 3), ([8, 0], None, 2), ([0, 0], None, 0)])
+@pytest.mark.parametrize(
+    ("values", "cap", "wanted"), [([1000, 1], None, 1001), ([1000, 1], 3, 3), ([8, 0], None, 2), ([0, 0], None, 0)]
+)
 def test_rewards_at_the_extremes(values, cap, wanted):
     env = started(agents.one_seat_env, instance=Instance([values] * 2), opponents=Fixed(0), reward_cap=cap)
     assert env.step(Move("1/4", [0, 1]))[1:3] == (wanted, True)
@@ -112,7 +116,9 @@ def test_a_sealed_bid_shows_nowhere(actions):
 
 @pytest.mark.parametrize("values", ["private", "public"])
 def test_others_values_show_only_when_public(values):
-    one, other = (started(instance=Instance([[1, 2], row]), values=values).observe("agent_0") for row in ([1, 2], [2, 1]))
+    one, other = (
+        started(instance=Instance([[1, 2], row]), values=values).observe("agent_0") for row in ([1, 2], [2, 1])
+    )
     assert np.array_equal(one, other) == (values == "private")
 
 
@@ -137,7 +143,9 @@ def test_resets_draw_anew_and_seeds_repeat():
     ],
 )
 def test_a_bad_action_changes_nothing(actions, bad, cause):
-    aec, parallel, single = (started(make, actions=actions) for make in (bidding_v0.env, bidding_v0.parallel_env, agents.one_seat_env))
+    aec, parallel, single = (
+        started(make, actions=actions) for make in (bidding_v0.env, bidding_v0.parallel_env, agents.one_seat_env)
+    )
     others = {"agent_1": Move(0), "agent_2": Move(0)}
     for env, action in ((aec, bad), (parallel, others | {"agent_0": bad}), (single, bad)):
         before = env.unwrapped.game

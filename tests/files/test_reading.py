@@ -117,7 +117,13 @@ def test_spliddit_files_repeat_copies():
 
 def test_workbooks():
     book = openpyxl.Workbook()
-    for row in [["Estate"], [], ["Name", "Entitlement", "Piano", "Café table"], ["Ann", 0.25, 1200.5, "30"], ["Zoë", 0.75, 0, 2500]]:
+    for row in [
+        ["Estate"],
+        [],
+        ["Name", "Entitlement", "Piano", "Café table"],
+        ["Ann", 0.25, 1200.5, "30"],
+        ["Zoë", 0.75, 0, 2500],
+    ]:
         book.active.append(row)
     book.save("a.xlsx")
     assert Instance.load("a.xlsx") == WANTED
@@ -136,8 +142,12 @@ def test_real_files(real_data):
     assert sum(Instance.load(path).n_agents for path in (real_data / "data" / "spliddit").glob("*.instance")) == 30
 
 
-_odd = st.sampled_from(["=1+1", "name", "entitlement", "Total", "12", " a ", "'a", "'=a", 'a,"b', "a;b", "@x", "id", "'"])
-_names = st.lists(_odd | st.text(st.characters(categories="LNPS"), min_size=1, max_size=6), min_size=2, max_size=2, unique=True)
+_odd = st.sampled_from(
+    ["=1+1", "name", "entitlement", "Total", "12", " a ", "'a", "'=a", 'a,"b', "a;b", "@x", "id", "'"]
+)
+_names = st.lists(
+    _odd | st.text(st.characters(categories="LNPS"), min_size=1, max_size=6), min_size=2, max_size=2, unique=True
+)
 _numbers = st.fractions(-(10**20), 10**20, max_denominator=1000) | st.sampled_from([Fraction(1234, 1000), 0, 1, 2])
 
 

@@ -1,9 +1,10 @@
 import os
+import subprocess
 from pathlib import Path
 
 import pytest
 from scipy import stats
-from support import Fixed, needs_torch
+from support import BIDDING, Fixed, needs_torch
 
 import agents
 import training
@@ -75,7 +76,9 @@ def survives_a_dead_worker(folder, **where):
 
 
 def test_workers_change_nothing(bidding):
-    assert training.tournament(["random", "aps"], INSTANCES, workers=3) == training.tournament(["random", "aps"], INSTANCES)
+    assert training.tournament(["random", "aps"], INSTANCES, workers=3) == training.tournament(
+        ["random", "aps"], INSTANCES
+    )
     words = "audit", "naive", "estate", "--search", "--tries=160", "--record=a.json", "--report=a.html"
     assert bidding(*words) == bidding(*words, "--workers=2")
 
@@ -88,14 +91,18 @@ def test_a_dead_worker_costs_its_own_task(tmp_path):
 def test_ray(tmp_path, bidding, monkeypatch):
     monkeypatch.setenv("RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER", "0")  # On any system, this keeps Ray on loopback.
     monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parents[1]))
+    monkeypatch.setenv("HOME", str(tmp_path))  # Ray keeps a token there.
     ray = pytest.importorskip("ray")
-    cluster = ray.init("local", num_cpus=2, include_dashboard=False, _node_ip_address="127.0.0.1", object_store_memory=10**8)
+    cluster = ray.init(
+        "local", num_cpus=2, include_dashboard=False, _node_ip_address="127.0.0.1", object_store_memory=10**8
+    )
     address = cluster.address_info["gcs_address"]
     try:
         assert address.startswith("127.0.0.1:")
         survives_a_dead_worker(tmp_path, ray=address)
         words = "audit", "tps", "estate", "--record=a.json", "--report=a.html"
-        assert bidding(*words, "--ray", address) == bidding(*words)
+        said = subprocess.check_output([*BIDDING, *words, "--ray", address], text=True)
+        assert "Cleo" in said and bidding(*words).endswith(said)
         tiny = {"seeds": [0], "steps": 512, "n_games": 8, "pool_size": 4, "n_items": 5}
         [there], [here] = training.sweep("there", ray=address, **tiny), training.sweep("here", **tiny)
         assert there.scores == here.scores

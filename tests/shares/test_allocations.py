@@ -29,7 +29,9 @@ def test_bidding_gives_the_three_bounds(instance):
 def test_greedy_efx_gives_its_bound(instance):
     n = instance.n_agents
     for values, b, got in outcomes(instance, "greedy-efx"):
-        assert sum(got) >= min(Fraction(3, 4) * shares.aps(values, b), Fraction(2 * n, 3 * n - 1) * shares.tps(values, b))
+        assert sum(got) >= min(
+            Fraction(3, 4) * shares.aps(values, b), Fraction(2 * n, 3 * n - 1) * shares.tps(values, b)
+        )
 
 
 @given(st.one_of(instances((2, 2)), instances((2, 2), low=-20)))
@@ -44,7 +46,9 @@ def test_chores_are_at_most_twice_the_aps(instance):
 
 @given(instances())
 def test_picking_gives_the_unit_demand_aps(instance):
-    assert all(max(got, default=0) >= shares.aps_unit_demand(values, b) for values, b, got in outcomes(instance, "picking"))
+    assert all(
+        max(got, default=0) >= shares.aps_unit_demand(values, b) for values, b, got in outcomes(instance, "picking")
+    )
 
 
 @given(instances((2, 3), items=5, low=1))
@@ -55,7 +59,9 @@ def test_nash_agrees_with_every_allocation(instance):
         return sum(map(bool, got)), math.prod((v or 1) ** int(b * common) for v, b in zip(got, instance.entitlements))
 
     every = product(range(instance.n_agents), repeat=instance.n_items)
-    worths = ([sum(v for v, o in zip(row, owners) if o == k) for k, row in enumerate(instance.values)] for owners in every)
+    worths = (
+        [sum(v for v, o in zip(row, owners) if o == k) for k, row in enumerate(instance.values)] for owners in every
+    )
     assert welfare([sum(got) for *_, got in outcomes(instance, "nash")]) == max(map(welfare, worths))
 
 
@@ -80,7 +86,11 @@ def test_a_check_takes_names_and_explains():
 
 @pytest.mark.parametrize(
     ("bundles", "prices", "flaw"),
-    [([[0], [1]], [0.4, 0.3, 0.3], "nobody"), ([[0], [1, 2]], [0.5, 0.25, 0.25], "costs"), ([[0], [1, 2]], [0.2] * 3, "prefers")],
+    [
+        ([[0], [1]], [0.4, 0.3, 0.3], "nobody"),
+        ([[0], [1, 2]], [0.5, 0.25, 0.25], "costs"),
+        ([[0], [1, 2]], [0.2] * 3, "prefers"),
+    ],
 )
 def test_what_is_no_equilibrium(bundles, prices, flaw):
     verdict = allocation.check_equilibrium(example("equilibrium"), bundles, prices)
@@ -89,7 +99,12 @@ def test_what_is_no_equilibrium(bundles, prices, flaw):
 
 @pytest.mark.parametrize(
     ("values", "weights", "method"),
-    [([1, 2], [1, 2], "two-agents"), ([1, 2], [1] * 3, "greedy-efx"), ([1, 2], [1, 2, 3], "bidding"), ([-1], [1] * 3, "chores")],
+    [
+        ([1, 2], [1, 2], "two-agents"),
+        ([1, 2], [1] * 3, "greedy-efx"),
+        ([1, 2], [1, 2, 3], "bidding"),
+        ([-1], [1] * 3, "chores"),
+    ],
 )
 def test_the_default_is_the_strongest_method(values, weights, method):
     assert agents.allocate(Instance([values] * len(weights), weights)).method == method

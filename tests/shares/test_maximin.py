@@ -41,7 +41,9 @@ def test_mms_agrees_with_prtpy():
     prtpy = pytest.importorskip("prtpy")
     for values in generate(4, 11, seed=0).values:
         options = {"objective": prtpy.obj.MaximizeSmallestSum, "outputtype": prtpy.out.SmallestSum}
-        assert shares.mms(values, 4) == prtpy.partition(prtpy.partitioning.complete_greedy, 4, [v for v in values if v], **options)
+        assert shares.mms(values, 4) == prtpy.partition(
+            prtpy.partitioning.complete_greedy, 4, [v for v in values if v], **options
+        )
 
 
 def test_out_of_time_gives_bounds_that_say_so():
@@ -49,7 +51,10 @@ def test_out_of_time_gives_bounds_that_say_so():
     found = shares.mms_partition(values, 7, time_limit=0.3)
     assert not found.exact and found.value < found.upper <= sum(values) / 7
     assert shares.check_partition(values, found)
-    for bounds in (shares.pessimistic(values, "2/7", time_limit=0.2), shares.wmms(values, [3, 2, 2], 0, time_limit=0.2)):
+    for bounds in (
+        shares.pessimistic(values, "2/7", time_limit=0.2),
+        shares.wmms(values, [3, 2, 2], 0, time_limit=0.2),
+    ):
         assert not bounds.exact and " to " in str(bounds)
 
 

@@ -69,7 +69,9 @@ def test_a_randomised_agent_is_not_exact(agent):
     assert not audit.exact and "randomised" in audit.searched
 
 
-@pytest.mark.parametrize(("move", "cause"), [(lambda: 1 / 0, "raised ZeroDivisionError"), (lambda: 2, "moved illegally")])
+@pytest.mark.parametrize(
+    ("move", "cause"), [(lambda: 1 / 0, "raised ZeroDivisionError"), (lambda: 2, "moved illegally")]
+)
 def test_a_faulty_agent_is_reported_with_her_round(move, cause):
     class Faulty(Fixed):
         def bid(self, view):
@@ -90,7 +92,9 @@ def test_the_hunt_finds_a_bad_instance():
 @pytest.mark.parametrize("agent", ["naive", "random", "bidder", Fixed(0), Fixed(1)])
 def test_a_shield_keeps_its_floor(agent, values, b, floor):
     most = agents.game_value(values, b)
-    audit = agents.worst_case(agents.shield(agent, floor), values, b, overpay=len(values) < 6, any_selection=len(values) < 6)
+    audit = agents.worst_case(
+        agents.shield(agent, floor), values, b, overpay=len(values) < 6, any_selection=len(values) < 6
+    )
     assert audit.value >= audit.promise == (most if floor == "minimax" else min(most, Fraction(floor) * audit.aps))
 
 
@@ -99,7 +103,9 @@ def test_a_shield_mends_a_bad_selection():
         def select(self, view):
             return view.best[-1:]
 
-    assert agents.worst_case(agents.shield(Perverse()), VALUES, "1/3").value >= Fraction(3, 5) * shares.aps(VALUES, "1/3")
+    assert agents.worst_case(agents.shield(Perverse()), VALUES, "1/3").value >= Fraction(3, 5) * shares.aps(
+        VALUES, "1/3"
+    )
 
 
 def test_a_shield_steps_in_only_when_it_must_and_says_why():

@@ -81,7 +81,13 @@ def test_the_sentence_names_the_rule():
 
 @pytest.mark.parametrize(
     ("name", "cause"),
-    [("tsp", "did you mean tps"), ("nowhere:Mine", "nowhere"), ("fractions:Fraction", "bid"), (".", "policy.npz"), (3, "bid")],
+    [
+        ("tsp", "did you mean tps"),
+        ("nowhere:Mine", "nowhere"),
+        ("fractions:Fraction", "bid"),
+        (".", "policy.npz"),
+        (3, "bid"),
+    ],
 )
 def test_an_unknown_agent(name, cause):
     with pytest.raises(ValueError, match=cause):

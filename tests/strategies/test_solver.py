@@ -3,7 +3,6 @@ from fractions import Fraction
 
 import brute
 import numpy as np
-import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import GOODS, Fixed, each_of, parts, rows
@@ -48,7 +47,9 @@ def test_the_spoiler_holds_anyone_to_the_value(values, b, name):
 
 def test_the_spoiler_takes_any_target():
     values = [16, 16, 16, 16, 14, 10, 8, 8, 8, 8]
-    game = agents.play(Instance([[1] * 10, values], [4, 1]), [agents.make("spoiler", target=1), "minimax"], ties="first")
+    game = agents.play(
+        Instance([[1] * 10, values], [4, 1]), [agents.make("spoiler", target=1), "minimax"], ties="first"
+    )
     assert game.value(1) == 16
 
 
