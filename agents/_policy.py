@@ -106,7 +106,8 @@ class LearnedAdversary(Learned, Adversary):
         if not self.sees_bids:
             return outlook.bid(action[0], min(view.budget, her.budget))
         hers = view.bids.get(her.seat, Fraction(0))
-        return hers if hers <= min(view.budget, outlook.bid(action[0], view.budget) * (1 + CLOSE)) else Fraction(0)
+        within = hers <= view.budget and hers <= outlook.bid(action[0], view.budget) * (1 + CLOSE)
+        return hers if within else Fraction(0)
 
     def select(self, view: View) -> list[int]:
         her, outlook, action = self._act(view)

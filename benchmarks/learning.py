@@ -82,7 +82,7 @@ def league(options: argparse.Namespace) -> None:
         )
         lead = estimate((ours - theirs).tolist(), groups)
         print(
-            f"{name}, {len(ours)} seats: league {ours.mean():.3f} of the game's value, tps {theirs.mean():.3f}, lead {lead}"
+            f"{name}, {len(ours)} seats, of the value: league {ours.mean():.3f}, tps {theirs.mean():.3f}, lead {lead}"
         )
 
 

@@ -34,7 +34,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_: note(f"warning: {message}")  # type: ignore[assignment]
+            warnings.showwarning = lambda message, *_: note(f"warning: {message}")
             return _app(words, "bidding", standalone_mode=False) or 0
     except Exception as error:
         if os.environ.get("BIDDING_TRACEBACK"):

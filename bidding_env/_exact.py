@@ -38,7 +38,7 @@ def exact(number: object, what: str = "the number") -> Exact:
         result = _from_text(str(number), what)
     else:
         raise ValueError(f"{what} is {brief(number)}, which is not a number")
-    if abs(result) > MAX_VALUE or result.denominator > _MAX_DENOMINATOR:
+    if not -MAX_VALUE <= result <= MAX_VALUE or result.denominator > _MAX_DENOMINATOR:
         raise ValueError(f"{what} is past the limit of 1e30 in size and 400 decimal places; rescale it")
     return plain(result)
 
@@ -91,7 +91,7 @@ def valuation(values: Values, *, goods: bool = True) -> tuple[Exact, ...]:
     """Check one agent's values, given in item order or by item name."""
     if isinstance(values, str) or not isinstance(values, Iterable):
         raise ValueError(f"values must be a list with a number per item, not {brief(values)}")
-    row = tuple(values.values() if isinstance(values, Mapping) else values)
+    row: tuple[Any, ...] = tuple(values.values() if isinstance(values, Mapping) else values)
     if len(row) > MAX_ITEMS:
         raise ValueError(f"{len(row):,} items are past the limit of {MAX_ITEMS:,}")
     if not all(type(value) is int and 0 <= value <= MAX_VALUE for value in row):
@@ -125,7 +125,7 @@ def undump(data: object) -> Fraction:
 
 def show(number: Exact | float) -> str:
     """A number for people: exact where that is short, and marked with ≈ where it is rounded."""
-    value = Fraction(exact(number)) if isinstance(number, float) else number
+    value = Fraction(exact(number) if isinstance(number, float) else number)
     if value.denominator == 1:
         return str(value)
     if 10_000 % value.denominator == 0:

@@ -29,7 +29,7 @@ class View:
         self.history = game.history
         self.price: Any = game.pending.price if game.pending else None
         """The winning bid, while the winner selects."""
-        self.affordable = game.affordable(seat, self.price) if game.pending else 0
+        self.affordable = game.affordable(seat, game.pending.price) if game.pending else 0
         """How many items she can pay for at that price."""
         self.rivals: dict[int, View] = {}
         """For an adversary that sets `sees_values`: the view from each other seat."""

@@ -1,4 +1,4 @@
-"""SAC on the one-seat env, with a new instance in every game. Usage: python sac.py [STEPS]"""
+"""SAC on the one-seat env, for one instance. Usage: python sac.py [STEPS]"""
 
 import sys
 
@@ -7,17 +7,18 @@ from stable_baselines3.common.evaluation import evaluate_policy
 from stable_baselines3.common.monitor import Monitor
 
 import agents
+from bidding_env import example
 
 
 def make_env() -> Monitor:
-    return Monitor(agents.one_seat_env("tps", n_agents=2, n_items=6, reward_cap=3))
+    return Monitor(agents.one_seat_env("tps", instance=example("estate"), seat=1))
 
 
 def score(model: SAC) -> float:
-    """The mean fraction of the APS, up to 3, on instances from another seed."""
+    """The mean fraction of the APS on the instance that she learns, with actions sampled."""
     env = make_env()
     env.reset(seed=1)
-    return evaluate_policy(model, env, 200)[0]
+    return evaluate_policy(model, env, 100, deterministic=False)[0]
 
 
 options = {"gamma": 1, "learning_rate": 2e-3, "ent_coef": 0.01, "train_freq": 4, "tau": 0.05, "batch_size": 128}

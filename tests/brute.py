@@ -21,6 +21,7 @@ def aps(worth, m, b, exactly=False):
         limits = {"A_ub": holds, "b_ub": caps, "A_eq": ones, "b_eq": [1]}
         if linprog(0 * ones[0], **({"A_eq": np.r_[holds, ones], "b_eq": [*caps, 1]} if exactly else limits)).success:
             return z
+    raise AssertionError("the least value is always within reach")
 
 
 def additive_aps(values, b):

@@ -112,5 +112,5 @@ def _audited(agent: Any, settings: Settings) -> float:
     parts = []
     for instance in settings.unseen(_AUDITS, "league"):
         audit = agents.worst_case(agent, instance.values[0], instance.entitlements[0], budget=_AUDIT_BUDGET)
-        parts += [audit.value / audit.game_value] if audit.game_value else []
+        parts += [float(audit.value / audit.game_value)] if audit.game_value else []
     return float(np.mean(parts)) if parts else 1.0

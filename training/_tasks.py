@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import json
+import logging
 import os
 import sys
 import sysconfig
@@ -125,7 +126,7 @@ def _on_ray(calls: dict[int, bytes], address: str) -> Outcomes:
     connect, pending = not ray.is_initialized(), {}
     try:
         if connect:
-            ray.init(address, logging_level="ERROR", log_to_driver=False)
+            ray.init(address, logging_level=logging.ERROR, log_to_driver=False)
     except Exception as error:
         raise ValueError(f"cannot reach a Ray cluster at {address}: {error}") from error
     try:

@@ -115,7 +115,7 @@ def tournament(
     known = [[(name, fingerprint(agent)) for name, agent in side.items()] for side in (bidders, rivals)]
     job = "tournament", known, [(each.values, each.entitlements) for each in instances], rules
     rows = (row for rows in runner.map(_play_instance, tasks, job) for row in rows)
-    results = (Result(*row[:4], *(exact(undump(number)) for number in row[4:])) for row in rows)  # type: ignore[call-arg]
+    results = (Result(*row[:4], *(exact(undump(number)) for number in row[4:])) for row in rows)
     return Tournament(tuple(bidders), tuple(rivals), tuple(results))
 
 

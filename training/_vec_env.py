@@ -28,7 +28,8 @@ class BiddingVecEnv(VecEnv):
     @property
     def shield_rate(self) -> float | None:
         """The part of the learner's moves so far that the shield changed."""
-        return self.arena.guard and self.arena.guard.interventions / max(1, self.arena.guard.moves)
+        guard = self.arena.guard
+        return None if guard is None else guard.interventions / max(1, guard.moves)
 
     def reset(self) -> np.ndarray:
         observations = self.arena.reset(self._seeds[0])

@@ -28,7 +28,7 @@ class Lineup:
         self._agents = list(agents)
         self._players = [compiled(agent, self.stage) for agent in agents]
         self._slow = [kind for kind, player in enumerate(self._players) if player is None]
-        self._kinds = np.full(self.batch.bids.shape, NOBODY)
+        self._kinds: np.ndarray = np.full(self.batch.bids.shape, NOBODY)
         self._ties, self._picks = np.zeros(n_games, np.int64), np.zeros_like(self.batch.free)
         self._games = np.arange(n_games)
         self._mirrors: dict[int, Mirror] = {}

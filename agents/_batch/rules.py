@@ -15,7 +15,7 @@ from bidding_env.batch import CLOSE, Batch
 
 RULES = [tps.rule, aps.rule, aps_8_15.rule, max_value.rule, naive.rule, ranked_item.rule]
 for function in (*RULES, aps.price):
-    register_jitable(error_model="numpy")(function)
+    register_jitable(error_model="numpy")(function)  # type: ignore[type-var]
 
 
 @overload(at_least, strict=False)
@@ -23,7 +23,7 @@ def _at_least(a: Any, b: Any) -> Callable[..., bool]:
     return lambda a, b: a >= b * (1 - CLOSE)
 
 
-def _kernel() -> Callable[..., None]:
+def _kernel() -> Callable[..., int]:
     # Numba's cache watches this file alone, but is keyed on closures too: so an edited rule is compiled afresh.
     sources = sorted(Path(tps.__file__).parent.glob("*.py"))
     edition = int(hashlib.sha256(b"".join(map(Path.read_bytes, sources))).hexdigest()[:12], 16)

@@ -56,14 +56,15 @@ def _group(name: str, options: dict[str, Any]) -> Callable[[Callable[..., None]]
     return decorate
 
 
-SETTING_TYPES = {each.name: (*get_args(each.type), each.type)[0] for each in fields(Settings)} | {"opponents": str}
+SETTING_TYPES: dict[str, Any] = {each.name: (*get_args(each.type), each.type)[0] for each in fields(Settings)}
+SETTING_TYPES["opponents"] = str
 
 
 def _settings(without: str = "") -> dict[str, Any]:
     options = {}
     for each in fields(Settings):
-        kind = list[str] if each.name == "opponents" else SETTING_TYPES[each.name]
-        default = each.default[0] if isinstance(each.default, tuple) else each.default  # type: ignore[index]
+        kind: Any = list[str] if each.name == "opponents" else SETTING_TYPES[each.name]
+        default = each.default[0] if isinstance(each.default, tuple) else each.default
         text = each.metadata["help"] + ("" if default is None or kind is bool else f"  [default: {default}]")
         options[each.name] = Annotated[kind | None, typer.Option(f"--{each.name.replace('_', '-')}", help=text)]
     return {name: option for name, option in options.items() if name != without}

@@ -54,7 +54,7 @@ def shares(
 
 def _explained(name: str, budget: str, aps: Bounds) -> str:
     if aps.lower < 0:
-        return f"{name} answers for {budget} of the whole, and however it is priced need bear no more than {show(-aps.lower)}."
+        return f"With a duty of {budget}, {name} need bear no more than {show(-aps.lower)} at any prices."
     if not aps.upper:
         return f"With a budget of {budget}, {name} can be priced out of any gain, so her APS is 0."
     return f"With a budget of {budget}, {name} can afford a bundle worth {show(aps.lower)} at any prices that sum to 1."

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -44,12 +45,13 @@ class Episode:
         one_of(ties, "ties", TIES)
         if actions == "compact" and values == "public":
             raise ValueError('actions="compact" observes her own values only; drop values="public"')
-        self._draw = drawing(instance, n_agents, n_items, distribution, entitlements)
+        kind = drawing(instance, n_agents, n_items, distribution, entitlements)
+        self._draw = partial(generate, *kind) if kind else None
         self._mode, self._public, self._ties, self._tolerance = actions, values == "public", ties, tolerance
         self._cap, self._terminal = read_cap(reward, reward_cap), reward == "terminal"
         self.screen, self.discrete = Screen(render_mode), actions == "discrete"
         self.rng = np.random.default_rng()
-        self._load(generate(*self._draw, seed=0) if self._draw else instance)
+        self._load(self._draw(seed=0) if self._draw else instance)
         self.n, self.m = self.game.instance.n_agents, self.game.instance.n_items
         self._bid_mask = (np.arange(LEVELS + self.m + 1) < LEVELS).astype(np.int8)
         self._wait_mask = (np.arange(LEVELS + self.m + 1) == LEVELS + self.m).astype(np.int8)
@@ -72,7 +74,7 @@ class Episode:
         if seed is not None:
             self.rng = np.random.default_rng(whole(seed, "seed"))
         if self._draw:
-            self._load(generate(*self._draw, seed=self.rng))
+            self._load(self._draw(seed=self.rng))
         self._begin()
 
     def action_space(self) -> spaces.Space:

@@ -70,7 +70,8 @@ def _delimiter(text: str) -> str:
 
 def _cells(rows: Iterable[Sequence[Any]]) -> list[list[Cell]]:
     """Give each cell its address and drop empty rows, stopping as soon as a limit is passed."""
-    table, count = [], 0
+    table: list[list[Cell]] = []
+    count = 0
     for number, row in enumerate(rows, 1):
         if any(content is not None and str(content).strip() for content in row):
             count += len(row)

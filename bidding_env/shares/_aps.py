@@ -50,7 +50,7 @@ def aps_certificate(
         return _trivial(row, part)
 
     # Being spared a chore is a good, of which she is entitled to 1 - b.
-    sizes, unit = integers([abs(row[item]) for item in items])
+    sizes, unit = integers([max(row[item], -row[item]) for item in items])
     spared, burden = 1 - part, sum(value for value in row if value < 0)
     search = Search(sizes, [part if row[item] > 0 else spared for item in items])
 
@@ -59,7 +59,7 @@ def aps_certificate(
 
     gap = Fraction(1, 8) if time_limit is not None else allowed
     try:
-        while bounds().upper - bounds().lower > allowed * max(map(abs, bounds())):
+        while bounds().upper - bounds().lower > allowed * max(bounds().upper, -bounds().lower):
             search.narrow(gap, clock)
             gap /= 4
     except TooHardError as error:

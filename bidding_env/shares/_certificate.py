@@ -73,7 +73,7 @@ def _affords_more(values: tuple[Exact, ...], b: Fraction, cert: Certificate) -> 
     _require(unit > 0, "the unit is not positive")
     goal = (cert.upper - sum(value for value in values if value < 0)) // unit + 1
     scale = math.lcm(budget.denominator, *(price.denominator for price in cert.prices))
-    offers = [(min(goal, -(-abs(v) // unit)), int(abs(p) * scale)) for v, p in zip(values, cert.prices) if v]
+    offers = [(min(goal, -(min(v, -v) // unit)), int(abs(p) * scale)) for v, p in zip(values, cert.prices) if v]
     money = int(budget * scale)
     if goal > 0 and _with_fractions_of_items(offers, money) < goal:
         return False

@@ -8,6 +8,7 @@ import math
 import random
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
+from typing import Any
 from typing import TypeAlias
 
 import highspy
@@ -93,7 +94,7 @@ class Packer:
             self._clock.check()
             matrix = _matrix(basis, m)
             try:
-                weights = matrix.solve(caps).entries()
+                weights: list[Any] = matrix.solve(caps).entries()
             except ZeroDivisionError:
                 weights = [-1]
             if min(weights) < 0:  # Rounding made the float basis look feasible.
@@ -117,7 +118,7 @@ class Packer:
 
     def _float_basis(self) -> list[Column]:
         if self._lp is not None:
-            status, basic = self._lp.getBasicVariables()
+            status, basic = self._lp.getBasicVariables()  # type: ignore[attr-defined]
             if status == highspy.HighsStatus.kOk:
                 bundles = list(self._columns)
                 return [bundles[k] if k >= 0 else -1 - k for k in basic.tolist()]

@@ -28,7 +28,7 @@ def check_partition(values: Values, partition: Partition) -> bool:
     row = valuation(values)
     if sorted(item for part in partition.parts for item in part) != list(range(len(row))):
         raise ValueError("the partition is wrong: it does not hold every item exactly once")
-    weights = partition.weights or [1] * len(partition.parts)
+    weights = partition.weights or (Fraction(1),) * len(partition.parts)
     worth = sorted(Fraction(sum(row[j] for j in part)) / w for part, w in zip(partition.parts, weights, strict=True))
     if (secured := sum(worth[: partition.takes])) != partition.value:
         raise ValueError(f"the partition is wrong: it secures {secured}, not {partition.value}")
