@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import warnings
 from collections.abc import Callable
 from fractions import Fraction
 from pathlib import Path
@@ -22,7 +23,9 @@ from threadpoolctl import threadpool_limits
 
 import agents
 import training
+from agents._batch.lineup import NOBODY
 from bidding_env import Instance, bidding_v0, generate, shares
+from bidding_env.batch import RANDOM
 from training._ppo import make_model
 
 Work = Callable[[], float]
@@ -87,8 +90,25 @@ def vector() -> None:
 
     venv, actions = training.make_vec_env(1024, 3, 12, "tps", seed=0), rng.uniform(-1, 1, (300, 1024, 2))
     venv.reset()
-    for what, step in (("make_vec_env steps", venv.step), ("Batch engine steps", venv.arena.step)):
-        compare(what, lambda step=step: sum(len(step(action)[0]) for action in actions), "oshi_zumo", oshi_zumo)
+    for what, step in (("make_vec_env steps", venv.step), ("The same, without SB3's infos", venv.arena.step)):
+        compare(what, lambda step=step: sum(len(step(action)[0]) for action in actions), "oshi_zumo", oshi_zumo, 9)
+
+    games, seats = np.arange(1024), np.tile([NOBODY, 0, 0], (1024, 1))
+    lineup, parts = venv.arena.lineup, (actions[:, :, 0] + 1) / 2
+
+    def bare() -> int:
+        """Random bids in one seat and tps in the others, with no observations or rewards."""
+        for part in parts:
+            ended = (lineup.batch.left == 0).nonzero()[0]
+            lineup.deal(ended, rng.integers(1024, size=len(ended)), seats[ended], RANDOM)
+            lineup.batch.bids[:, 0] = part * lineup.batch.budgets[:, 0]
+            lineup.ask(seeing=False)
+            lineup.settle()
+        return parts.size
+
+    lineup.deal(games, games, seats, RANDOM)
+    lineup.stage.counts[:] = 1
+    compare("Bare batch engine steps", bare, "oshi_zumo", oshi_zumo, 9)
 
 
 def train() -> None:
@@ -121,12 +141,19 @@ def aps() -> None:
         lambda: len([peers.textbook_aps(row, 0.2) for row in rows]),
         repeats=3,
     )
-    timed("Exact APS, 300 items", lambda seed: shares.aps_certificate(points(300, 30_000, seed), "1/20"), 5)
+    for b in ("1/20", "1/80"):
+        found = []
+        timed(
+            f"Exact APS, 300 items, b = {b}",
+            lambda k, b=b, found=found: found.append(shares.aps_certificate(points(300, 30_000, k), b)),
+            5,
+        )
+        assert all(shares.check_certificate(points(300, 30_000, k), b, cert) for k, cert in enumerate(found[1:]))
 
 
 def timed(what: str, call: Callable[[int], Any], count: int) -> None:
     call(count)
-    seconds = [1 / rate(lambda seed=seed: call(seed) is not None) for seed in range(count)]
+    seconds = [1 / rate(lambda seed=seed: len([call(seed)])) for seed in range(count)]
     print(f"{what}: median {median(seconds):.4f} s, longest of {count} {max(seconds):.4f} s", flush=True)
 
 
@@ -168,6 +195,7 @@ if __name__ == "__main__":
     parser.add_argument("rows", nargs="*", default=list(rows), help=", ".join(rows))
     parser.add_argument("--spliddit", type=Path)
     options = parser.parse_args()
+    warnings.filterwarnings("ignore", "You have specified a mini-batch")  # SuperSuit fills 510 seats, not 512.
     torch.set_num_threads(1)
     with threadpool_limits(1):
         for name in options.rows:

@@ -8,10 +8,10 @@ from fractions import Fraction
 from functools import lru_cache
 
 import numpy as np
-from numba import njit
 
 from bidding_env import shares
 from bidding_env._exact import Exact
+from bidding_env._kernel import kernel
 from bidding_env._view import View
 
 _TOP = 12
@@ -24,13 +24,13 @@ def scale(values: tuple[Exact, ...], b: Fraction) -> float:
     return float(shares.tps(values, b) or b * sum(values) or 1)
 
 
-@njit(cache=True, inline="always")
+@kernel
 def _ratio(a: float, b: float) -> float:
     """a/b, squeezed into [0, 1]."""
     return a / (a + b) if a > 0 else 0.0
 
 
-@njit(cache=True)
+@kernel
 def fair_price(values: np.ndarray, budget: float, money: float) -> float:
     """The part of the money that her best item has of the value left, as far as the budget goes."""
     if len(values) == 0 or values[0] <= 0:
@@ -38,7 +38,7 @@ def fair_price(values: np.ndarray, budget: float, money: float) -> float:
     return min(budget, values[0] / values.sum() * money)
 
 
-@njit(cache=True)
+@kernel
 def features(
     out: np.ndarray,
     values: np.ndarray,
@@ -84,14 +84,14 @@ def features(
         rest[15] = _ratio(seen * left, values[0] * money) if len(values) else 0.0
 
 
-@njit(cache=True)
+@kernel
 def bid_part(entry: float, values: np.ndarray, budget: float, money: float) -> float:
     """The part of `budget` that she bids: -1 is nothing, 0 the fair price, and 1 everything."""
     fair = fair_price(values, budget, money) / budget if budget > 0 else 0.0
     return fair * (1 + entry) if entry < 0 else 1 - (1 - fair) * (1 - entry)
 
 
-@njit(cache=True)
+@kernel
 def count(entry: float, values: np.ndarray, price: float, money: float, most: int) -> int:
     """How many of her best items she takes: -1 is one, 0 all that are worth the price, 1 all she can pay for."""
     left, taken = values.sum(), 1

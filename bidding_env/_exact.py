@@ -38,7 +38,7 @@ def exact(number: object, what: str = "the number") -> Exact:
         result = _from_text(str(number), what)
     else:
         raise ValueError(f"{what} is {brief(number)}, which is not a number")
-    if not -MAX_VALUE <= result <= MAX_VALUE or result.denominator > _MAX_DENOMINATOR:
+    if abs(result.numerator) > MAX_VALUE * result.denominator or result.denominator > _MAX_DENOMINATOR:
         raise ValueError(f"{what} is past the limit of 1e30 in size and 400 decimal places; rescale it")
     return plain(result)
 
@@ -82,7 +82,7 @@ def one_of(choice: object, what: str, choices: Iterable[object]) -> None:
 def entitlement(b: Number) -> Fraction:
     """Check one agent's entitlement."""
     part = Fraction(exact(b, "the entitlement"))
-    if not 0 < part <= 1:
+    if not 0 < part.numerator <= part.denominator:
         raise ValueError(f"the entitlement must be above 0 and at most 1, not {show(part)}")
     return part
 

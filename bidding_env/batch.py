@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from bidding_env import _compact
+from bidding_env._kernel import kernel
 from bidding_env.instance import Instance
 
 CLOSE = 1e-12
@@ -31,7 +31,7 @@ class Deck(NamedTuple):
     def of(cls, instances: Sequence[Instance]) -> "Deck":
         sizes = np.array([(instance.n_agents, instance.n_items) for instance in instances])
         shape = (len(instances), *sizes.max(axis=0))
-        deck = cls(np.zeros(shape), np.zeros(shape, np.int16), np.zeros(shape[:2]), np.ones(shape[:2]), sizes)
+        deck = cls(np.zeros(shape), np.zeros(shape, np.uint16), np.zeros(shape[:2]), np.ones(shape[:2]), sizes)
         for k, (instance, (n, m)) in enumerate(zip(instances, sizes)):
             deck.values[k, :n, :m], deck.rankings[k, :n, :m] = instance.values, instance.rankings
             deck.entitlements[k, :n] = instance.entitlements
@@ -56,19 +56,19 @@ class Batch(NamedTuple):
     """Each seat's remaining values from best to worst, in the first `left` places."""
     bids: np.ndarray
     winners: np.ndarray
-    most: np.ndarray
-    """How many items the winner can pay for."""
+    takes: np.ndarray
+    """How many of her best items the winner takes."""
 
     @classmethod
     def of(cls, deck: Deck, n_games: int) -> "Batch":
         _, n, m = deck.values.shape
-        dealt, left, winners, most = (np.zeros(n_games, np.int64) for _ in range(4))
+        dealt, left, winners, takes = (np.zeros(n_games, np.int64) for _ in range(4))
         budgets, won, bids = (np.zeros((n_games, n)) for _ in range(3))
         prizes, free, ranked = np.zeros((n_games, n, 2)), np.zeros((n_games, m), bool), np.zeros((n_games, n, m))
-        return cls(deck, dealt, budgets, won, prizes, free, left, ranked, bids, winners, most)
+        return cls(deck, dealt, budgets, won, prizes, free, left, ranked, bids, winners, takes)
 
 
-@njit(cache=True)
+@kernel
 def deal(batch: Batch, games: np.ndarray, instances: np.ndarray) -> None:
     """Start some games afresh."""
     values, rankings, entitlements, _, sizes = batch.deck
@@ -85,9 +85,9 @@ def deal(batch: Batch, games: np.ndarray, instances: np.ndarray) -> None:
                 batch.ranked[game, seat, rank] = values[k, seat, rankings[k, seat, rank]]
 
 
-@njit(cache=True)
-def auction(batch: Batch, ties: np.ndarray, lots: np.ndarray) -> None:
-    """Find each game's winner, by its tie rule and its lot in [0, 1)."""
+@kernel
+def auction(batch: Batch, ties: np.ndarray, lots: np.ndarray, counts: np.ndarray) -> None:
+    """Find each game's winner, by its tie rule and its lot in [0, 1), and cut her count to what she can pay for."""
     bids = batch.bids
     for game in range(len(bids)):
         n, top, tied = batch.deck.sizes[batch.dealt[game], 0], 0.0, 0
@@ -101,33 +101,35 @@ def auction(batch: Batch, ties: np.ndarray, lots: np.ndarray) -> None:
             if skip < 0:
                 break
         price, budget, left = bids[game, winner], batch.budgets[game, winner], batch.left[game]
-        batch.winners[game] = winner
-        batch.most[game] = left if price * left <= budget else max(1, int(budget / price * (1 + CLOSE)))
+        most = left if price * left <= budget else max(1, int(budget / price * (1 + CLOSE)))
+        batch.winners[game], batch.takes[game] = winner, min(most, counts[game, winner])
 
 
-@njit(cache=True)
-def settle(batch: Batch, counts: np.ndarray, picks: np.ndarray) -> None:
-    """Give each winner her `counts` best items; where that is 0, the items marked in `picks`."""
+@kernel
+def settle(batch: Batch, picks: np.ndarray) -> None:
+    """Give each winner her best items; where `takes` is 0, the items marked in `picks`."""
     values, rankings, _, _, sizes = batch.deck
-    free, ranked, prizes = batch.free, batch.ranked, batch.prizes
+    free, ranked, prizes, counts = batch.free, batch.ranked, batch.prizes, batch.takes
     for game in range(len(counts)):
         k, winner, taken = batch.dealt[game], batch.winners[game], 0
         n, m = sizes[k, 0], sizes[k, 1]
         for rank in range(m):
             item = rankings[k, winner, rank]
-            if free[game, item] and (taken < counts[game] if counts[game] else picks[game, item]):
+            if free[game, item] and (counts[game] or picks[game, item]):
                 free[game, item], value = False, values[k, winner, item]
                 taken += 1
                 batch.won[game, winner] += value
                 prizes[game, winner, 1] = max(prizes[game, winner, 1], min(value, prizes[game, winner, 0]))
                 prizes[game, winner, 0] = max(prizes[game, winner, 0], value)
+                if taken == counts[game]:
+                    break
         budget = batch.budgets[game, winner]
         rest = budget - taken * batch.bids[game, winner]
         batch.budgets[game, winner] = rest if rest > budget * CLOSE else 0.0
         batch.left[game] -= taken
-        for seat in range(n):
-            place = 0
+        for seat in range(n if batch.left[game] else 0):
+            order, worth, remaining, unsold = rankings[k, seat], values[k, seat], ranked[game, seat], free[game]
+            place = np.uint64(0)  # Unsigned indices are not checked for counting from the end.
             for rank in range(m):
-                item = rankings[k, seat, rank]
-                ranked[game, seat, place] = values[k, seat, item]
-                place += free[game, item]
+                remaining[place] = worth[order[rank]]
+                place += np.uint64(unsold[order[rank]])

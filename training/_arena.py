@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from agents._batch import compact
-from agents._batch.lineup import NOBODY, Lineup
+from agents._batch.lineup import Lineup
 from agents._batch.players import Guard
 from agents._policy import ROLES
 from agents._shield import floor_value, read_floor
@@ -14,6 +14,7 @@ from bidding_env import Instance
 from bidding_env import batch as engine
 from bidding_env._exact import Number, brief, one_of, whole
 from bidding_env.envs._rewards import read_cap
+from training import _books
 from training._pool import MAX_VALUES, Pool
 
 _TIES = {"first": engine.FIRST, "last": engine.LAST, "random": engine.RANDOM}
@@ -51,13 +52,16 @@ class Arena:
         adversaries = np.array([getattr(agent, "sees_values", False) for agent in opponents])
         if not opponents or (role != "bidder" and (adversaries.any() or shield is not None)):
             raise ValueError("give at least one opponent; an adversary's must be bidders, and he takes no shield")
-        self._role, self._ties, self._weights = ROLES.index(role), _TIES[ties], weights
+        self._role, self._weights = ROLES.index(role), weights
         self._cap, self._terminal = read_cap(reward, reward_cap), reward == "terminal"
-        self._in_duel = adversaries | league | (role != "bidder")
-        self._places = pool.seats(seat)
+        self._in_duel = (adversaries | league | (role != "bidder")).astype(int)
         parts = [pool] * (not self._in_duel.all()) + ([pool.duels(seat)] if self._in_duel.any() else [])
         instances = [instance for part in parts for instance in part.instances]
-        self._first_duel = len(instances) - len(self._places)
+        places = pool.seats(seat)
+        duels = np.arange(len(instances) - len(places), len(instances))
+        # The instance, subject, learner's seat and tie rule, for each place at the full table and then in a duel.
+        forms = [(*places.T, places[:, 1], _TIES[ties]), (duels, 0, role != "bidder", engine.LAST)]
+        self._deals = np.array([np.column_stack(np.broadcast_arrays(*form)) for form in forms], np.int64)
         aps = np.concatenate([part.aps for part in parts])[:, : max(i.n_agents for i in instances)].copy()
         self.lineup = Lineup(instances, aps, opponents, n_games)
         self.guard = None if shield is None else Guard(read_floor(shield), self.lineup.stage)
@@ -67,9 +71,9 @@ class Arena:
         self._yardsticks = np.where(aps > 0, aps, np.where(proportional > 0, proportional, 1))
         if league and role == "bidder":
             self._yardsticks[:, 0], self._cap = np.where(aps[:, 0] > 0, _game_values(instances), np.inf), 1.0
-        self._games = np.arange(n_games)
-        self._seats, self._subjects = np.zeros((2, n_games), np.int64)
-        self._scales, self._paid, self.values, self.aps = np.zeros((4, n_games))
+        self.games, self._books = np.arange(n_games), _books.Books.of(n_games)
+        self.endings: tuple[np.ndarray, ...] = ()
+        """The bidder's value and APS in each game that the last step ended."""
         self.finished, self.total = 0, 0.0
         """Since the last reset: how many games ended, and the sum of the bidder's returns in them."""
 
@@ -77,47 +81,40 @@ class Arena:
         if seed is not None:
             self.lineup.seed(seed)
         self.finished, self.total = 0, 0.0
-        self._deal(self._games)
+        self._deal(self.games)
         return self._observe()
 
     def step(self, actions: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
         """Return observations, rewards, which games ended, and the last observations of those."""
-        actions, lineup, batch = np.asarray(actions, float), self.lineup, self.lineup.batch
-        if actions.shape != (len(self._games), 2):
-            raise ValueError(f"the actions have shape {actions.shape}; give {(len(self._games), 2)}")
+        actions, lineup, batch, books = np.asarray(actions, float), self.lineup, self.lineup.batch, self._books
+        if actions.shape != (len(self.games), 2):
+            raise ValueError(f"the actions have shape {actions.shape}; give {(len(self.games), 2)}")
         if not np.abs(actions).max() <= 1:
             game = int(np.argmin((np.abs(actions) <= 1).all(axis=1)))
             raise ValueError(f"the action for game {game} is {brief(actions[game].tolist())}; give -1 to 1, not NaN")
-        compact.act(batch, self._games, self._seats, lineup.stage.counts, self._subjects, self._role, actions)
+        compact.act(batch, self.games, books.seats, lineup.stage.counts, books.subjects, self._role, actions)
         if self.guard:
-            self.guard(self._games, self._seats)
+            self.guard(self.games, books.seats)
         lineup.ask(seeing=True)
         lineup.settle()
 
-        self.values, dones = batch.won[self._games, self._subjects], batch.left == 0
-        self.aps = lineup.stage.aps[batch.dealt, self._subjects]
-        earned = np.minimum(self._cap, self.values / self._scales) * (dones if self._terminal else 1)
-        rewards, self._paid = earned - self._paid, earned
-        ended = np.flatnonzero(dones)
-        self.finished, self.total = self.finished + len(ended), self.total + float(earned[ended].sum())
-        last = compact.observe(batch, ended, self._subjects[ended], self._role)
+        rewards, dones = np.empty(len(actions)), batch.left == 0
+        self.total += _books.pay(books, batch, self._yardsticks, self._cap, self._terminal, rewards)
+        ended = dones.nonzero()[0]
+        self.finished, subjects = self.finished + len(ended), books.subjects[ended]
+        self.endings = batch.won[ended, subjects], lineup.stage.aps[batch.dealt[ended], subjects]
+        last = compact.observe(batch, ended, subjects, self._role)
         self._deal(ended)
         return self._observe(), rewards if self._role == compact.BIDDER else -rewards, dones, last
 
     def _deal(self, games: np.ndarray) -> None:
-        rng, sizes = self.lineup.stage.rng, self.lineup.batch.deck.sizes
-        place = rng.integers(len(self._places), size=len(games))
+        rng, batch = self.lineup.stage.rng, self.lineup.batch
+        place = rng.integers(self._deals.shape[1], size=len(games))
         kind = rng.choice(len(self._in_duel), len(games), p=self._weights) if len(self._in_duel) > 1 else 0 * place
-        duel = self._in_duel[kind]
-        instances = np.where(duel, self._first_duel + place, self._places[place, 0])
-        subjects = np.where(duel, 0, self._places[place, 1])
-        seats = subjects + (self._role != compact.BIDDER)
-        every = np.arange(self._yardsticks.shape[1])
-        kinds = np.where((every == seats[:, None]) | (every >= sizes[instances, :1]), NOBODY, kind[:, None])
-        self.lineup.deal(games, instances, kinds, np.where(duel, engine.LAST, self._ties))
-        self._seats[games], self._subjects[games] = seats, subjects
-        self._scales[games], self._paid[games] = self._yardsticks[instances, subjects], 0
+        deals, kinds = self._deals[self._in_duel[kind], place], np.empty((len(games), batch.bids.shape[1]), np.int64)
+        _books.seat(self._books, games, deals, batch.deck.sizes, kind, kinds)
+        self.lineup.deal(games, deals[:, 0].copy(), kinds, deals[:, 3])
 
     def _observe(self) -> np.ndarray:
         self.lineup.ask(seeing=False)
-        return compact.observe(self.lineup.batch, self._games, self._subjects, self._role)
+        return compact.observe(self.lineup.batch, self.games, self._books.subjects, self._role)

@@ -23,7 +23,7 @@ class BiddingVecEnv(VecEnv):
     def __init__(self, arena: Arena) -> None:
         self.arena = arena
         observations = spaces.Box(0, 1, (_compact.SIZE,), np.float32)
-        super().__init__(len(arena.values), observations, spaces.Box(-1, 1, (2,), np.float32))
+        super().__init__(len(arena.games), observations, spaces.Box(-1, 1, (2,), np.float32))
 
     @property
     def shield_rate(self) -> float | None:
@@ -41,10 +41,10 @@ class BiddingVecEnv(VecEnv):
 
     def step_wait(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, list[dict]]:
         observations, rewards, dones, last = self.arena.step(self._actions)
-        pairs = zip(self.arena.values.tolist(), self.arena.aps.tolist())
-        infos = [{"value": value, "aps": aps, "TimeLimit.truncated": False} for value, aps in pairs]
-        for game, observation in zip(np.flatnonzero(dones).tolist(), last):
-            infos[game]["terminal_observation"] = observation
+        infos: list[dict] = [{} for _ in range(self.num_envs)]  # To fill them all would take a third of the step.
+        values, shares = (numbers.tolist() for numbers in self.arena.endings)
+        for game, value, aps, seen in zip(dones.nonzero()[0].tolist(), values, shares, last):
+            infos[game] = {"value": value, "aps": aps, "TimeLimit.truncated": False, "terminal_observation": seen}
         return observations, rewards.astype(np.float32), dones, infos
 
     def close(self) -> None:

@@ -4,17 +4,21 @@
 """
 
 import numpy as np
-from numba import njit
 
 from bidding_env import _compact
+from bidding_env._kernel import kernel
 from bidding_env.batch import CLOSE, Batch
 
 BIDDER, SEALED, SEEING = range(3)
 
 
-@njit(cache=True)
 def observe(batch: Batch, games: np.ndarray, subjects: np.ndarray, role: int) -> np.ndarray:
-    out = np.empty((len(games), _compact.SIZE), np.float32)
+    _observe(batch, games, subjects, role, out := np.empty((len(games), _compact.SIZE), np.float32))
+    return out
+
+
+@kernel
+def _observe(batch: Batch, games: np.ndarray, subjects: np.ndarray, role: int, out: np.ndarray) -> None:
     for row, (game, seat) in enumerate(zip(games, subjects)):
         k = batch.dealt[game]
         _compact.features(
@@ -27,10 +31,9 @@ def observe(batch: Batch, games: np.ndarray, subjects: np.ndarray, role: int) ->
             seat,
             batch.bids[game, seat] if role == SEEING and batch.left[game] else 0.0,
         )
-    return out
 
 
-@njit(cache=True)
+@kernel
 def act(
     batch: Batch,
     games: np.ndarray,

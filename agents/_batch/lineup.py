@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numba import njit
 
 from agents._batch.mirror import Mirror
 from agents._batch.players import Stage, compiled
@@ -12,6 +13,17 @@ from bidding_env import batch as engine
 
 NOBODY = -1
 """The kind of a seat that is absent, or that the caller plays."""
+
+
+@njit(cache=True)
+def _places(kinds: np.ndarray, kind: int, left: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The games and seats in which one agent has to bid."""
+    games, seats, found = np.empty(kinds.size, np.int64), np.empty(kinds.size, np.int64), 0
+    for game in range(len(kinds)):
+        for seat in range(kinds.shape[1]):
+            games[found], seats[found] = game, seat
+            found += (kinds[game, seat] == kind) & (left[game] > 0)
+    return games[:found], seats[:found]
 
 
 class Lineup:
@@ -30,7 +42,6 @@ class Lineup:
         self._slow = [kind for kind, player in enumerate(self._players) if player is None]
         self._kinds: np.ndarray = np.full(self.batch.bids.shape, NOBODY)
         self._ties, self._picks = np.zeros(n_games, np.int64), np.zeros_like(self.batch.free)
-        self._games = np.arange(n_games)
         self._mirrors: dict[int, Mirror] = {}
 
     def seed(self, seed: Any) -> None:
@@ -50,8 +61,7 @@ class Lineup:
     def ask(self, seeing: bool) -> None:
         for kind, (agent, player) in enumerate(zip(self._agents, self._players)):
             if getattr(agent, "sees_bids", False) == seeing:
-                places = np.flatnonzero((self._kinds == kind) & (self.batch.left > 0)[:, None])
-                games, seats = np.divmod(places, self._kinds.shape[1])
+                games, seats = _places(self._kinds, kind, self.batch.left)
                 if player is not None:
                     player(games, seats)
                     continue
@@ -60,14 +70,14 @@ class Lineup:
 
     def settle(self) -> None:
         batch = self.batch
-        engine.auction(batch, self._ties, self.stage.rng.random(len(self._games)))
-        counts = np.minimum(self.stage.counts[self._games, batch.winners], batch.most)
+        engine.auction(batch, self._ties, self.stage.rng.random(len(self._ties)), self.stage.counts)
+        counts = batch.takes
         for game, mirror in self._mirrors.items():
             if batch.left[game]:
                 items = mirror.settle(batch.bids[game].tolist(), int(batch.winners[game]), int(counts[game]))
                 counts[game], self._picks[game] = 0, False
                 self._picks[game, list(items)] = True
-        engine.settle(batch, counts, self._picks)
+        engine.settle(batch, self._picks)
 
     def play_out(self) -> None:
         while self.batch.left.any():

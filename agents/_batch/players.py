@@ -73,6 +73,8 @@ def _follower(agent: Any, stage: Stage) -> Player:
         rules[:], shares[:] = RULES.index(_AIM_AT_APS[type(agent)]), stage.aps
 
     def play(games: np.ndarray, seats: np.ndarray) -> None:
+        if follow(stage.batch, games, seats, stage.counts, rules, shares):
+            return
         dealt = stage.batch.dealt[games]
         for new in np.flatnonzero(np.isnan(shares[dealt, seats])):
             k, seat = dealt[new], seats[new]

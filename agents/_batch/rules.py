@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numba import njit
 from numba.extending import overload, register_jitable
 
 from agents.strategies import aps, aps_8_15, max_value, naive, ranked_item, tps
 from agents.strategies._rule import Situation, at_least
+from bidding_env._kernel import kernel
 from bidding_env.batch import CLOSE, Batch
 
 RULES = [tps.rule, aps.rule, aps_8_15.rule, max_value.rule, naive.rule, ranked_item.rule]
@@ -23,18 +23,21 @@ def _at_least(a: Any, b: Any) -> Callable[..., bool]:
     return lambda a, b: a >= b * (1 - CLOSE)
 
 
-def _kernel() -> Callable[..., int]:
+def _compile() -> Callable[..., int]:
     # Numba's cache watches this file alone, but is keyed on closures too: so an edited rule is compiled afresh.
     sources = sorted(Path(tps.__file__).parent.glob("*.py"))
     edition = int(hashlib.sha256(b"".join(map(Path.read_bytes, sources))).hexdigest()[:12], 16)
 
-    @njit(cache=True, error_model="numpy")
+    @kernel
     def follow(
         batch: Batch, games: np.ndarray, seats: np.ndarray, counts: np.ndarray, rules: np.ndarray, shares: np.ndarray
     ) -> int:
+        """Write the moves, or return 0 at the first seat whose share is not yet known."""
         ranked, budgets, prizes = batch.ranked, batch.budgets, batch.prizes
         for game, seat in zip(games, seats):
             k, n_left, left, money = batch.dealt[game], batch.left[game], 0.0, 0.0
+            if np.isnan(shares[k, seat]):
+                return 0
             for rank in range(n_left):
                 left += ranked[game, seat, rank]
             for other in range(budgets.shape[1]):
@@ -69,4 +72,4 @@ def _kernel() -> Callable[..., int]:
     return follow
 
 
-follow = _kernel()
+follow = _compile()

@@ -23,6 +23,18 @@ class Move:
     items: Iterable[int] | None = None
 
 
+class UnitBox(spaces.Box):
+    """Box(-1, 1). It draws the same samples as any Box, whose general method takes as long as a whole turn."""
+
+    def __init__(self, size: int) -> None:
+        super().__init__(-1, 1, (size,), np.float32)
+
+    def sample(self, mask: None = None, probability: None = None) -> np.ndarray:
+        if mask is not None or probability is not None:
+            return super().sample(mask, probability)
+        return self.np_random.uniform(-1, 1, self.shape).astype(np.float32)
+
+
 class MaskedDiscrete(spaces.Discrete):
     """Samples legal actions when no mask is given, as the API checkers of PettingZoo and SB3 assume."""
 

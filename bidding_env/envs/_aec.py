@@ -89,6 +89,14 @@ class InOrder(OrderEnforcingWrapper):
     def last(self, observe: bool = True) -> tuple[Any, float, bool, bool, dict[str, Any]]:
         return self.env.last(observe) if self._has_reset else super().last(observe)
 
+    @property
+    def agent_selection(self) -> str:  # type: ignore[override]
+        return self.env.agent_selection  # Before a reset this fails, and __getattr__ then says why.
+
+    @property
+    def agents(self) -> list[str]:  # type: ignore[override]
+        return self.env.agents
+
     def action_space(self, agent: str) -> spaces.Space:
         return self.env.action_space(agent)
 

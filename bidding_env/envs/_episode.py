@@ -11,7 +11,7 @@ from gymnasium import spaces
 
 from bidding_env._exact import Exact, Number, one_of, whole
 from bidding_env._view import Agent, view_for
-from bidding_env.envs._actions import LEVELS, MaskedDiscrete, Move, part_of, preferred, read_box, read_index
+from bidding_env.envs._actions import LEVELS, MaskedDiscrete, Move, UnitBox, part_of, preferred, read_box, read_index
 from bidding_env.envs._observations import Board, observation_size, state_size
 from bidding_env.envs._render import RENDER_MODES, Screen
 from bidding_env.envs._rewards import aps_within, read_cap, yardstick
@@ -46,7 +46,7 @@ class Episode:
         if actions == "compact" and values == "public":
             raise ValueError('actions="compact" observes her own values only; drop values="public"')
         kind = drawing(instance, n_agents, n_items, distribution, entitlements)
-        self._draw = partial(generate, *kind) if kind else None
+        self._draw: Any = partial(generate, *kind) if kind else None
         self._mode, self._public, self._ties, self._tolerance = actions, values == "public", ties, tolerance
         self._cap, self._terminal = read_cap(reward, reward_cap), reward == "terminal"
         self.screen, self.discrete = Screen(render_mode), actions == "discrete"
@@ -80,7 +80,7 @@ class Episode:
     def action_space(self) -> spaces.Space:
         if self.discrete:
             return MaskedDiscrete(LEVELS + self.m + 1)
-        return spaces.Box(-1, 1, (self._box_size,), np.float32)
+        return UnitBox(self._box_size)
 
     @property
     def _box_size(self) -> int:

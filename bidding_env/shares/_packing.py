@@ -8,8 +8,7 @@ import math
 import random
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from typing import Any
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import highspy
 import numpy as np

@@ -1,5 +1,7 @@
 """The proportional share and the truncated proportional share (def:TPS)."""
 
+from fractions import Fraction
+
 from bidding_env._exact import Exact, Number, Values, entitlement, plain, valuation
 
 
@@ -11,9 +13,9 @@ def proportional(values: Values, b: Number) -> Exact:
 def tps(values: Values, b: Number) -> Exact:
     """The largest z that is her proportional share once every value is capped at z."""
     row, part = valuation(values), entitlement(b)
-    rest, room = sum(row), 1 / part
+    rest, (one, room) = sum(row), part.as_integer_ratio()
     for value in sorted(row, reverse=True):
-        if value * room <= rest:
-            return plain(rest / room)
-        rest, room = rest - value, room - 1  # A capped item fills one of the 1/b shares by itself.
+        if value * room <= rest * one:
+            return plain(Fraction(rest * one, room))
+        rest, room = rest - value, room - one  # A capped item fills one of the 1/b shares by itself.
     return 0

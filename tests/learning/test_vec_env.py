@@ -24,7 +24,7 @@ def test_it_agrees_with_dummy_vec_env(seat, reward):
         for one, other in zip(mine, wanted):
             assert one.dtype == other.dtype and one == pytest.approx(other, abs=1e-6)
         for info, wanted_info in zip(infos, wanted_infos):
-            assert info.keys() == wanted_info.keys()
+            assert info.keys() == (wanted_info.keys() if "terminal_observation" in wanted_info else set())
             assert all(info[key] == pytest.approx(wanted_info[key], abs=1e-6) for key in info)
 
 
