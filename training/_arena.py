@@ -1,5 +1,6 @@
 """Many games seen from a learner's seat. A step is a round, and a finished game starts afresh."""
 
+from collections import deque
 from collections.abc import Sequence
 from typing import Any
 
@@ -74,13 +75,13 @@ class Arena:
         self.games, self._books = np.arange(n_games), _books.Books.of(n_games)
         self.endings: tuple[np.ndarray, ...] = ()
         """The bidder's value and APS in each game that the last step ended."""
-        self.finished, self.total = 0, 0.0
-        """Since the last reset: how many games ended, and the sum of the bidder's returns in them."""
+        self.returns: deque[np.ndarray] = deque(maxlen=256)
+        """The bidder's returns in the games that each recent step ended."""
 
     def reset(self, seed: Any = None) -> np.ndarray:
         if seed is not None:
             self.lineup.seed(seed)
-        self.finished, self.total = 0, 0.0
+        self.returns.clear()
         self._deal(self.games)
         return self._observe()
 
@@ -99,9 +100,10 @@ class Arena:
         lineup.settle()
 
         rewards, dones = np.empty(len(actions)), batch.left == 0
-        self.total += _books.pay(books, batch, self._yardsticks, self._cap, self._terminal, rewards)
+        _books.pay(books, batch, self._yardsticks, self._cap, self._terminal, rewards)
         ended = dones.nonzero()[0]
-        self.finished, subjects = self.finished + len(ended), books.subjects[ended]
+        subjects = books.subjects[ended]
+        self.returns.append(books.paid[ended])
         self.endings = batch.won[ended, subjects], lineup.stage.aps[batch.dealt[ended], subjects]
         last = compact.observe(batch, ended, subjects, self._role)
         self._deal(ended)

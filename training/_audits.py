@@ -57,7 +57,7 @@ def hunt(agent: Any, tries: int, seed: int, runner: Runner, **options: Any) -> F
 def robustness(players: Sequence[Any], instances: Sequence[Instance], runner: Runner) -> list[dict[str, Any]]:
     """For each player, her mean fraction of the APS against ever harder opponents."""
     reference = ["tps", "max-value", "aps"]
-    played = tournament(players, instances, opponents=[*reference, "adversary"], workers=runner.workers)
+    played = tournament(players, instances, opponents=[*reference, "adversary"], progress=runner.progress)
     seats, rows = [(instance, seat) for instance in instances for seat in range(instance.n_agents)], []
     for name, player in zip(played.agents, players):
         found = [finding for finding in audit_seats(agents.make(player), seats, runner) if finding.aps.upper]

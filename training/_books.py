@@ -36,12 +36,9 @@ def seat(
 
 
 @kernel
-def pay(books: Books, batch: Batch, yardsticks: np.ndarray, cap: float, terminal: bool, rewards: np.ndarray) -> float:
-    """Fill in the subjects' rewards, and return the sum of their returns in the games that are over."""
-    total = 0.0
+def pay(books: Books, batch: Batch, yardsticks: np.ndarray, cap: float, terminal: bool, rewards: np.ndarray) -> None:
+    """Fill in the subjects' rewards."""
     for game, subject in enumerate(books.subjects):
         over = batch.left[game] == 0
         earned = min(cap, batch.won[game, subject] / yardsticks[batch.dealt[game], subject]) * (over or not terminal)
         rewards[game], books.paid[game] = earned - books.paid[game], earned
-        total += earned * over
-    return total

@@ -5,6 +5,7 @@ the weights of one that was never stopped.
 """
 
 import math
+import statistics
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -80,7 +81,8 @@ def fit(
             arena.guard.moves = arena.guard.interventions = 0
         model.learn(steps, log_interval=None)  # type: ignore[arg-type]
         done, seconds = done + steps, seconds + time.perf_counter() - began
-        row = {"steps": done, "aps_fraction": arena.total / max(1, arena.finished), "games": arena.finished}
+        returns = np.concatenate(arena.returns).tolist() or [0.0]
+        row = {"steps": done, "mean": statistics.fmean(returns), "median": statistics.median(returns)}
         row |= {"shield_rate": venv.shield_rate or 0.0} if arena.guard else {}
         log.append(row | {"action_std": float(model.logger.name_to_value["train/std"]), "seconds": round(seconds, 3)})
         write_arrays(folder / "checkpoint.npz", {**stamp("checkpoint", VERSION), **about, "log": log}, _state(model))

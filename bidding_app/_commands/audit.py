@@ -53,7 +53,7 @@ def audit(
     if search:
         with progress("Hunting") as bar:
             found.append(_audits.hunt(player, tries, seed, Runner(workers, ray, bar), **replies))
-        names.append("(search)")
+        names.append("search")
 
     worst = min(found, key=lambda each: (each.of_aps is None, each.of_aps or 0))
     stem = option.new_path("audit", ".json", ".html")
@@ -67,7 +67,7 @@ def audit(
             hunted = found[-1].record.game.instance
             values, b = ", ".join(map(show, hunted.values[0])), hunted.entitlements[0]
             say(f"The lowest of {tries:,} tries has values {values} at entitlement {b}. A lower one may exist.", "")
-        say(f"The worst play, in the seat of {names[found.index(worst)]}:")
+        say(f"The worst play ({names[found.index(worst)]}):")
         say_table(_tables.rounds(worst.record))
     from bidding_app._reports.pages import write_audit
 

@@ -53,5 +53,5 @@ def summary(run: training.Run) -> str:
     shield = f" The shield changed {last['shield_rate']:.1%} of her moves." if "shield_rate" in last else ""
     return (
         f"Trained for {last['steps']:,.0f} steps in {last['seconds']:.0f} s. "
-        f"In the last training games {who} got {last['aps_fraction']:.3f} of her APS.{shield}"
+        f"In the last training games {who} got a median {last['median']:.3f} of her APS.{shield}"
     )

@@ -3,6 +3,7 @@
 import io
 import warnings
 from collections.abc import Callable, Mapping, Sequence
+from itertools import compress
 from typing import Any
 
 import matplotlib
@@ -74,7 +75,8 @@ def spread(fractions: Mapping[str, Sequence[float]], promises: Mapping[str, floa
             Line2D([], [], color=COLOURS[1], marker=">", ls="", label="her lowest guarantee"),
             Line2D([], [], color="black", marker="|", ls="", markersize=12, mew=2, label="median"),
         ]
-        axes.figure.legend(handles=keys, loc="outside lower center", ncols=3)
+        used = True, any(promises.values()), any(len(values) > 2 for values in fractions.values())
+        axes.figure.legend(handles=list(compress(keys, used)), loc="outside lower center", ncols=3)
 
     return _png(1.7 + 0.45 * len(fractions), title, draw)
 
@@ -107,9 +109,9 @@ def curve(log: Sequence[Mapping[str, float]], role: str) -> bytes:
             axes.xaxis.set_major_locator(MaxNLocator(integer=True))
             axes.legend()
             return
-        axes.plot(column("steps"), column("aps_fraction"), marker="." if len(log) < 40 else "")
+        axes.plot(column("steps"), column("median"), marker="." if len(log) < 40 else "")
         whose = "her" if role == "bidder" else "the target's"
-        axes.set(xlabel="steps", ylabel=f"{whose} mean fraction of the APS")
+        axes.set(xlabel="steps", ylabel=f"{whose} median fraction of the APS")
         axes.xaxis.set_major_formatter(EngFormatter(sep=""))
 
     return _png(

@@ -39,14 +39,13 @@ def write_tournament(path: Path, played: Tournament, picture: Path | None = None
     spread = figures.spread(fractions, promises, f"Each game against {against}")
     if picture:
         _storage.write(picture, spread)
-    grid = figures.matrix(
-        played.agents, played.opponents, _tables.means(played), "Head to head: mean fraction of the APS"
-    )
     parts: list[Table | Picture | str] = [
         _tables.standings(played),
-        Picture(spread, "The spread of each agent's fractions of the APS"),
-        Picture(grid, "Each agent's mean against each opponent"),
+        Picture(spread, "Each agent's fractions of the APS"),
     ]
+    if len(played.opponents) > 1:
+        title = "Head to head: mean fraction of the APS"
+        parts.append(Picture(figures.matrix(played.agents, played.opponents, _tables.means(played), title), title))
     _write(path, "Tournament", parts)
 
 
@@ -58,7 +57,7 @@ def write_audit(path: Path, agent: str, names: Sequence[str], found: Sequence[Fi
     if rated:
         parts.append(Picture(figures.spread(fractions, promises, "The worst found in each seat"), "Worst cases"))
     parts += [
-        _tables.rounds(worst.record)._replace(caption=f"The worst play, in the seat of {names[found.index(worst)]}."),
+        _tables.rounds(worst.record)._replace(caption=f"The worst play ({names[found.index(worst)]})."),
         Picture(figures.budgets(worst.record.game), "Both budgets after each round of the worst play"),
     ]
     _write(path, f"Audit of {agent}", parts)

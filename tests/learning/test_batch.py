@@ -76,4 +76,4 @@ def test_the_slow_path_gives_the_same_results(role):
     for actions in np.random.default_rng(0).uniform(-1.3, 1.3, (60, 16, 2)).clip(-1, 1):
         for ours, theirs in zip(fast.step(actions), slow.step(actions)):
             assert ours == pytest.approx(theirs, abs=1e-6)
-    assert fast.finished > 50
+    assert sum(map(len, fast.returns)) > 50
