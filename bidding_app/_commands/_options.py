@@ -32,6 +32,7 @@ _READING = {
     "first_row": "The first row is a header, or an agent.",
     "repeats": "number tells repeated names apart.",
     "totals": "drop or keep a row or column called Total.",
+    "rows": "The table's rows are agents, or items.",
     "encoding": "The file's encoding, such as cp1251.",
     "sheet": "The workbook's sheet.",
 }

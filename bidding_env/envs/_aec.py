@@ -90,11 +90,11 @@ class InOrder(OrderEnforcingWrapper):
         return self.env.last(observe) if self._has_reset else super().last(observe)
 
     @property
-    def agent_selection(self) -> str:  # type: ignore[override]
+    def agent_selection(self) -> str:
         return self.env.agent_selection  # Before a reset this fails, and __getattr__ then says why.
 
     @property
-    def agents(self) -> list[str]:  # type: ignore[override]
+    def agents(self) -> list[str]:
         return self.env.agents
 
     def action_space(self, agent: str) -> spaces.Space:

@@ -11,6 +11,7 @@ CHOICES = {
     "first_row": ("header", "agent"),
     "repeats": ("number",),
     "totals": ("drop", "keep"),
+    "rows": ("agents", "items"),
 }
 
 
@@ -22,6 +23,7 @@ class Options:
     first_row: str | None = None
     repeats: str | None = None
     totals: str | None = None
+    rows: str | None = None
     encoding: str | None = None
     sheet: str | None = None
 

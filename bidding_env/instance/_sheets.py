@@ -27,7 +27,7 @@ _MARKS = [
 
 def decode(content: bytes, options: Options) -> str:
     encoding = options.encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    if encoding is None and b"\0" in content[:200]:
+    if encoding is None and content[:200].count(0) > len(content[:200]) // 8:
         encoding = "utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"
     try:
         try:

@@ -1,5 +1,6 @@
 """The layout of a table: title, header, names, entitlements and values."""
 
+import re
 import warnings
 from typing import Any
 
@@ -18,6 +19,8 @@ from bidding_env.instance._instance import Instance, check_size
 from bidding_env.instance._options import Options, settle
 
 Rows = list[list[Cell]]
+_ITEM_HEADERS = {"item", "items", "asset", "assets", "good", "goods", "object", "objects", "chore", "chores"}
+_REMARK_HEADERS = {"note", "notes", "comment", "comments", "remark", "remarks"}
 
 
 def write(instance: Instance) -> list[list[Any]]:
@@ -28,7 +31,7 @@ def write(instance: Instance) -> list[list[Any]]:
 
 def read(rows: Rows, options: Options, point_is_decimal: bool = False) -> Instance:
     body = _below_title(rows)
-    table = _rectangle(body)
+    table = _by_agent(_rectangle(body), options)
     header = table[0] if _has_header(table, options, titled=len(body) < len(rows)) else None
     table = table[1:] if header else table
     if not table:
@@ -42,6 +45,7 @@ def read(rows: Rows, options: Options, point_is_decimal: bool = False) -> Instan
     items = [k for k in range(len(header or table[0])) if k != names and k not in marked]
     if header:
         items = [k for k in items if not _is_dropped_total(header[k], options)]
+        items = [k for k in items if not _is_remarks(header[k], [row[k] for row in table])]
         _warn_of_weights([header[k] for k in items if not marked])
     check_size(len(table), len(items))
 
@@ -87,6 +91,24 @@ def _rectangle(rows: Rows) -> Rows:
                 "give each row one cell per column, and quote a cell that holds the delimiter"
             )
     return [[row[k] for k in used] for row in rows]
+
+
+def _by_agent(table: Rows, options: Options) -> Rows:
+    """Turn a table with a row for each item, which its corner often gives away."""
+    corner = table[0][0]
+    lists_items = corner.key in _ITEM_HEADERS and len(table) > 1 and not table[1][0].is_numeric
+    if not options.rows and (lists_items or any(row[0].key in ENTITLEMENT_HEADERS for row in table[1:])):
+        raise ValueError(f"the rows below {corner} look like items, not agents; {settle('rows')}")
+    return list(map(list, zip(*table))) if options.rows == "items" else table
+
+
+def _is_remarks(head: Cell, cells: list[Cell]) -> bool:
+    words = [cell for cell in cells if cell.text]
+    if any(cell.is_numeric or re.search(r"\d|^[=#]", cell.text) for cell in words):
+        return False
+    if remarks := len(words) > 1 or head.key in _REMARK_HEADERS:
+        warnings.warn(f"the column under {head} ({head.text}) holds no numbers, and was left out", stacklevel=2)
+    return remarks
 
 
 def _counts_up(cells: list[Cell]) -> bool:

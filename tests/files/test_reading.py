@@ -47,6 +47,11 @@ def test_saved_forms_read_as_the_clean_one(form):
     assert load(FORMS[form]) == WANTED
 
 
+def test_a_column_of_remarks_is_left_out_with_a_warning():
+    with pytest.warns(UserWarning, match="cell C1"):
+        assert load("name,a,Notes\nAnn,1,asked twice\nBen,2,\n").values == ((1,), (2,))
+
+
 def test_a_code_page_is_read_with_a_warning():
     with pytest.warns(UserWarning, match="Windows-1252"):
         assert load(CLEAN.encode("cp1252")) == WANTED
@@ -63,6 +68,8 @@ def test_a_code_page_is_read_with_a_warning():
         ("id,a\n7,5\n9,6\n", "A2", {"first_column": "names"}, ((5,), (6,))),
         ("x,a\n1,5\n2,6\n3,7\n", "A2", {"first_column": "item"}, ((1, 5), (2, 6), (3, 7))),
         ("name,a,b,Total\nAnn,1,2,3\n", "D1", {"totals": "drop"}, ((1, 2),)),
+        ("Item,Ann,Ben\nPiano,5,1\nRug,2,7\n", "A1", {"rows": "items"}, ((5, 2), (1, 7))),
+        (",Ann,Ben\nEntitlement,2,1\nRug,2,7\n", "A1", {"rows": "items"}, ((2,), (7,))),
         ("Ann,4,2\nBen,3,5\n", "A1", {"first_row": "agent"}, ((4, 2), (3, 5))),
     ],
 )
