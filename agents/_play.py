@@ -1,7 +1,7 @@
 """Playing whole games with agents."""
 
 from collections.abc import Mapping, Sequence
-from copy import copy, deepcopy
+from copy import deepcopy
 from fractions import Fraction
 from typing import Any
 
@@ -45,14 +45,6 @@ def fresh(agent: Any) -> Any:
         raise ValueError(
             f"cannot copy {name_of(agent)} ({error}); if it keeps no state between moves, set memoryless = True"
         ) from error
-
-
-def aimed_at(seat: int, agent: Any) -> Any:
-    """An adversary with that seat as his target, or any other agent as she is."""
-    if getattr(agent, "sees_values", False):
-        agent = copy(agent)
-        agent.target = seat
-    return agent
 
 
 def reason(agent: Any, game: Game, seat: int, seed: int, bids: Mapping[int, Fraction]) -> str:

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 import agents
-from agents._play import aimed_at, fresh, reason
+from agents._play import fresh, reason
 from agents._registry import name_of
 from agents._solver.position import Position, simplest_between
 from bidding_env import Game, Instance, Record, View, shares
 from bidding_env._exact import Exact, exact, plain, show, whole
-from bidding_env._view import ask_bids, ask_selection
+from bidding_env._view import aimed_at, ask_bids, ask_selection
 from bidding_env.game import tie_rule
 
 ADVISERS = ("aps", "tps", "max-value", "ranked-item", "minimax")

@@ -1,6 +1,7 @@
 """What an agent sees, and how agents are asked for their moves."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, Protocol
@@ -72,6 +73,14 @@ def view_for(agent: object, game: Game, seat: int, seed: int = 0, bids: Mapping[
         shown = dict(enumerate(game.pending.bids)) if game.pending else bids
         view.bids = {other: bid for other, bid in shown.items() if other != seat}
     return view
+
+
+def aimed_at(seat: int, agent: Any) -> Any:
+    """An adversary with that seat as his target, or any other agent as she is."""
+    if getattr(agent, "sees_values", False):
+        agent = copy(agent)
+        agent.target = seat
+    return agent
 
 
 def ask_bids(game: Game, players: Sequence[Any], seed: int, known: Mapping[int, Fraction] = {}) -> list[Fraction]:

@@ -9,10 +9,11 @@ import numpy as np
 
 import agents
 from agents._audit.search import pooled
-from agents._play import aimed_at, fresh, listed
+from agents._play import fresh, listed
 from agents._registry import AgentLike, name_of
 from bidding_env import Game, Instance
 from bidding_env._exact import Exact, Number, dump, exact, one_of, undump, whole
+from bidding_env._view import aimed_at
 from bidding_env.envs._rewards import aps_within
 from bidding_env.game import TIES
 from training._statistics import Estimate, estimate

@@ -7,7 +7,7 @@ import gymnasium
 import numpy as np
 
 from bidding_env._exact import whole
-from bidding_env._view import Agent, ask_bids, ask_selection
+from bidding_env._view import Agent, aimed_at, ask_bids, ask_selection
 from bidding_env.envs._episode import METADATA, Episode
 from bidding_env.game import Game
 
@@ -15,7 +15,8 @@ from bidding_env.game import Game
 class OneSeatEnv(gymnasium.Env):
     """`opponents` fill the other seats in order, and repeat if they are too few.
 
-    `seat=None` draws her seat at each reset. `agents.one_seat_env` also takes opponents by name.
+    `seat=None` draws her seat at each reset. An adversary with no target plays against her.
+    `agents.one_seat_env` also takes opponents by name.
     """
 
     metadata = METADATA
@@ -27,6 +28,7 @@ class OneSeatEnv(gymnasium.Env):
         self._opponents = [opponents[k % len(opponents)] for k in range(episode.n - 1)]
         self._fixed_seat = None if seat is None else whole(seat, "seat", 0, episode.n - 1)
         self.seat = self._fixed_seat or 0
+        self._players: list[Any] = []
         self.render_mode = episode.screen.mode
         self.action_space: Any = episode.action_space()
         self.observation_space = episode.observation_space()
@@ -40,21 +42,24 @@ class OneSeatEnv(gymnasium.Env):
         super().reset(seed=seed if seed is None else int(seed))
         if self._fixed_seat is None:
             self.seat = int(self.np_random.integers(self._episode.n))
+        self._players = [aimed_at(self.seat, o) if getattr(o, "target", 0) is None else o for o in self._opponents]
+        self._players.insert(self.seat, None)
         return self._look(), self._episode.info(self.seat)
 
     def step(self, action: Any) -> tuple[Any, float, bool, bool, dict[str, Any]]:
         episode, seat = self._episode, self.seat
         episode.check_running()
-        players = [*self._opponents[:seat], None, *self._opponents[seat:]]
+        if not self._players:
+            raise ValueError("call reset() before the first step")
         if episode.selector is None:
             bid, action = episode.read_both(seat, action)
-            episode.auction(ask_bids(self.game, players, episode.seed, {seat: bid}))
+            episode.auction(ask_bids(self.game, self._players, episode.seed, {seat: bid}))
             if episode.selector == seat and action is not None:
                 episode.select(action)
         elif episode.selector == seat:
             episode.select(action)
         if episode.selector not in (None, seat):
-            episode.settle(ask_selection(self.game, players, episode.seed))
+            episode.settle(ask_selection(self.game, self._players, episode.seed))
         return self._look(), episode.collect(seat), self.game.over, False, episode.info(seat)
 
     def action_masks(self) -> np.ndarray:

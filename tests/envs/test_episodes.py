@@ -88,6 +88,14 @@ def test_all_in_and_budget_over_k_are_exact_in_any_type(kind, k):
     assert env.game.budgets[0] == 0 and env.game.bundles[0] == tuple(range(k))
 
 
+def test_an_adversary_plays_against_the_learners_seat():
+    env = started(agents.one_seat_env, opponents="spoiler", seat=2, ties="first")
+    while not env.game.over:
+        env.step(Move(0))
+    spoiler = agents.make("spoiler", target=2)
+    assert env.game == agents.play(ESTATE, [spoiler, spoiler, Fixed(0)], ties="first")
+
+
 def test_preferences_come_before_values():
     env = started(agents.one_seat_env, opponents=Fixed(0))
     env.step([0, 1] + [0] * 7 + [1])

@@ -6,8 +6,8 @@ from support import Fixed, Plain
 
 import agents
 from agents._batch.lineup import Lineup
-from agents._play import aimed_at
 from bidding_env import Instance, generate
+from bidding_env._view import aimed_at
 from bidding_env.batch import LAST
 from training._arena import Arena
 from training._pool import Pool
