@@ -1,5 +1,6 @@
 """`bidding allocate`"""
 
+import math
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -96,7 +97,8 @@ def _fraction(fair: allocation.Fairness, seat: int, share: str) -> str:
     fraction = fair.fraction(seat, share)
     if fraction is None or (bounds := fair.shares[seat][share]).exact:
         return figure(fraction)
-    return ("≥ " if bounds.upper > 0 else "≤ ") + figure(fraction)
+    sign, rounded = ("≥", math.floor) if bounds.upper > 0 else ("≤", math.ceil)
+    return f"{sign} {figure(rounded(1000 * fraction) / 1000)}"
 
 
 def _agent_as_data(fair: allocation.Fairness, seat: int) -> dict[str, Any]:

@@ -102,7 +102,7 @@ def shares_of(
         solvers["tps"] = lambda: of.tps(row, b)
         solvers["pessimistic"] = lambda: of.pessimistic(row, b, time_limit=time_limit)
         solvers["wmms"] = lambda: of.wmms(row, instance.entitlements, seat, time_limit=time_limit)
-        if len(set(instance.entitlements)) == 1:
+        if "mms" in names and all(other == b for other in instance.entitlements):
             solvers["mms"] = lambda: of.mms(row, instance.n_agents, time_limit=time_limit)
     for name in names:
         one_of(name, "a share", LABELS)
