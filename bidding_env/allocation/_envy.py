@@ -28,11 +28,12 @@ def envy_free_up_to(
 
     The item is a good of the other's or a chore of her own. Items that are worth 0 to her do not count.
     """
+    holders = {bundle: other for other, bundle in enumerate(bundles)}  # One empty bundle stands for them all.
     for seat, row in enumerate(instance.values):
         own = [row[j] for j in bundles[seat]]
-        for other, bundle in enumerate(bundles):
+        for bundle, other in holders.items():
             theirs = [row[j] for j in bundle]
-            if not (theirs or min(own, default=0) < 0) or worth(theirs) <= worth(own):
+            if worth(theirs) <= worth(own):
                 continue
             ends = [worth(theirs[:k] + theirs[k + 1 :]) <= worth(own) for k in _extremes(theirs, +1)]
             ends += [worth(theirs) <= worth(own[:k] + own[k + 1 :]) for k in _extremes(own, -1)]
