@@ -88,8 +88,6 @@ class _Payoffs:
     def __init__(self, pool: Pool) -> None:
         duels = pool.duels()
         self._kept = np.flatnonzero(duels.aps[:, 0])[:_PAYOFF_GAMES]
-        if not len(self._kept):
-            raise ValueError("a league needs instances in which some agent has an APS above 0")
         self._instances, self._aps = [duels.instances[k] for k in self._kept], duels.aps[self._kept, :2]
         self._known: dict[tuple[str, str], float] = {}
 

@@ -96,6 +96,7 @@ def opened(out: Path, settings: Settings, overwrite: bool = False) -> Iterator[N
             FileLock(out / ".lock", timeout=0).acquire().lock.release()
             out.rename(old)
         if not out.exists():
+            draft.mkdir(parents=True)
             _storage.write_json(draft / "run.json", data)
             draft.rename(out)
         lock = FileLock(out / ".lock", timeout=0).acquire()

@@ -5,6 +5,7 @@ import hashlib
 import json
 import logging
 import os
+import socket
 import sys
 import sysconfig
 from collections.abc import Callable, Iterator, Sequence
@@ -14,6 +15,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from queue import SimpleQueue
 from typing import Any, TypeAlias
+from urllib.parse import urlsplit
 
 import cloudpickle
 
@@ -126,6 +128,8 @@ def _on_ray(calls: dict[int, bytes], address: str) -> Outcomes:
     connect, pending = not ray.is_initialized(), {}
     try:
         if connect:
+            if (head := urlsplit(address if "://" in address else f"//{address}")).port:
+                socket.create_connection((head.hostname, head.port), 10).close()  # Ray would keep trying for minutes.
             ray.init(address, logging_level=logging.ERROR, log_to_driver=False)
     except Exception as error:
         raise ValueError(f"cannot reach a Ray cluster at {address}: {error}") from error

@@ -39,7 +39,8 @@ def train(
     for checkpoint in folder.rglob("checkpoint.npz") if resume else ():
         _ppo.read_checkpoint(checkpoint, pool.digest)  # A damaged run is refused before anything in it changes.
     if settings.role == "league":
-        pool.duels(0)
+        if not pool.aps.any() or min(instance.n_agents for instance in pool.instances) < 2:
+            raise ValueError("a league needs at least two agents, and enough items for some APS to be above 0")
         with opened(folder, settings, overwrite), _one_thread():
             _league.fit(folder, settings, pool, opponents, about, progress)
         return Run(folder)

@@ -1,4 +1,5 @@
 import os
+import socket
 import subprocess
 from pathlib import Path
 
@@ -87,9 +88,16 @@ def test_a_dead_worker_costs_its_own_task(tmp_path):
     survives_a_dead_worker(tmp_path, workers=2)
 
 
+def test_a_cluster_that_is_down_is_an_error_at_once():
+    pytest.importorskip("ray")
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        with pytest.raises(ValueError, match="cannot reach a Ray cluster"):
+            training.tournament(["tps"], INSTANCES, ray=f"127.0.0.1:{closed.getsockname()[1]}")
+
+
 @needs_torch
 def test_ray(tmp_path, bidding, monkeypatch):
-    monkeypatch.setenv("RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER", "0")  # On any system, this keeps Ray on loopback.
     monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parents[1]))
     monkeypatch.setenv("HOME", str(tmp_path))  # Ray keeps a token there.
     ray = pytest.importorskip("ray")

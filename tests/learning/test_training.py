@@ -126,6 +126,12 @@ def test_the_league_plots_its_audits_and_keeps_its_payoffs(bidding):
     assert Path("run/report.html").read_text().count("<img") == 3
 
 
+def test_a_league_with_nothing_to_learn_leaves_no_folder():
+    with pytest.raises(ValueError, match="enough items"):
+        training.train("run", role="league", n_agents=9, n_items=2, entitlements="equal", pool_size=2)
+    assert not Path("run").exists()
+
+
 def test_the_nash_mixture():
     from training._league import nash
 
