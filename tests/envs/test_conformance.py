@@ -39,8 +39,9 @@ def test_pettingzoo_rendering():
     zoo.render_test(bidding_v0.env)
 
 
-@each_form
+@pytest.mark.parametrize("options", [each for each in OPTIONS if each.get("actions") != "discrete"], ids=str)
 def test_gymnasium(options):
+    """Its checker steps a new game with an action drawn in the old one, which a mask may rightly refuse."""
     check_env(gymnasium.make("Bidding-v0", **options).unwrapped)
 
 
