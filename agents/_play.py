@@ -47,10 +47,15 @@ def fresh(agent: Any) -> Any:
         ) from error
 
 
+def bare_reason(bid: Fraction) -> str:
+    """The sentence of an agent who explains nothing."""
+    return f"I bid {show(bid)}."
+
+
 def reason(agent: Any, game: Game, seat: int, seed: int, bids: Mapping[int, Fraction]) -> str:
     """Her sentence about the bid that she made in this position."""
     if not hasattr(agent, "explain"):
-        return f"I bid {show(bids[seat])}."
+        return bare_reason(bids[seat])
     return str(agent.explain(view_for(agent, game, seat, seed, bids)))
 
 

@@ -2,7 +2,6 @@
 
 import io
 import json
-import zipfile
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
@@ -26,12 +25,11 @@ def write_arrays(path: _storage.PathLike, about: Mapping[str, Any], arrays: Mapp
 
 
 def read_arrays(path: _storage.PathLike, kind: str, newest: int) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
-    content = io.BytesIO(_storage.read(path))
+    content = _storage.read(path)
     try:
-        if sum(part.file_size for part in zipfile.ZipFile(content).infolist()) > _storage.MAX_BYTES:
+        if _storage.unpacked_size(content) > _storage.MAX_BYTES:
             raise ValueError("it unpacks to more than the size limit")
-        content.seek(0)
-        arrays = dict(np.load(content, allow_pickle=False))
+        arrays = dict(np.load(io.BytesIO(content), allow_pickle=False))
         about = json.loads(arrays.pop("about").tobytes())
         _storage.check_stamp(about, kind, newest)
     except Exception as error:  # Damage shows in zip, NumPy or JSON code, each in its own way.

@@ -55,16 +55,15 @@ class Shield:
         return self._count(*self._bids(view))
 
     def select(self, view: View) -> Iterable[int]:
-        from agents._solver.position import Position
+        from agents._solver.position import Position, keeps_safe
 
         wish = check_items(self.agent.select(view), view.remaining, view.affordable, self.name)
         need, position = self._need(view), Position.of(view)
-        safe = Position.after(view, wish).secures(need - sum(view.values[item] for item in wish))
-        if safe or not position.secures(need):
+        if keeps_safe(view, wish, need) or not position.secures(need):
             return self._count(wish, wish)
         for count in sorted(range(1, view.affordable + 1), key=lambda count: abs(count - len(wish))):
             items = tuple(view.best[:count])
-            if Position.after(view, items).secures(need - sum(view.values[item] for item in items)):
+            if keeps_safe(view, items, need):
                 break
         return self._count(wish, items)
 

@@ -11,10 +11,10 @@ import numpy as np
 import agents
 from agents._play import fresh, reason
 from agents._registry import name_of
-from agents._solver.position import Position, simplest_between
+from agents._solver.position import Position, keeps_safe, middle
 from bidding_env import Game, Instance, Record, View, shares
 from bidding_env._exact import Exact, exact, plain, show, whole
-from bidding_env._view import aimed_at, ask_bids, ask_selection
+from bidding_env._view import aimed_at, ask_bids, ask_selection, fill_seats
 from bidding_env.game import tie_rule
 
 ADVISERS = ("aps", "tps", "max-value", "ranked-item", "minimax")
@@ -35,11 +35,8 @@ class Match:
 
     @classmethod
     def start(cls, instance: Instance, seat: int, opponents: Sequence[Any], seed: int, ties: str) -> "Match":
-        """The opponents fill the other seats in order, and repeat if they are too few."""
         game, others = Game.start(instance), instance.n_agents - 1
-        if not 1 <= len(opponents) <= max(1, others):
-            raise ValueError(f"there are {len(opponents)} opponents for {others} other seats")
-        players = [fresh(agents.make(opponents[k % len(opponents)])) for k in range(others)]
+        players = [fresh(agents.make(opponent)) for opponent in fill_seats(opponents, others)]
         players.insert(whole(seat, "seat", 0, others), None)
         tie_rule(ties, np.random.default_rng(whole(seed, "seed")))
         return cls(game, seat, tuple(aimed_at(seat, player) for player in players), seed, ties)
@@ -56,14 +53,19 @@ class Match:
     def record(self) -> Record:
         return Record(self.game, self.names, self.reasons[: len(self.game.history)])
 
+    @property
+    def goal(self) -> Exact:
+        """The person is held to the theorem's 3/5 of the APS."""
+        return plain(GUARANTEE * self.aps(self.seat))
+
     def aps(self, seat: int) -> Exact:
         return shares.aps(self.game.instance.values[seat], self.game.instance.entitlements[seat])
 
     def guarantee(self, seat: int) -> Exact | None:
-        """An agent's own promise, if she makes one. The person is held to the theorem's 3/5 of the APS."""
+        """The person's goal, or an agent's own promise if she makes one."""
         player, instance = self.players[seat], self.game.instance
         if player is None:
-            return plain(GUARANTEE * self.aps(seat))
+            return self.goal
         promise = (
             player.promise(instance.values[seat], instance.entitlements[seat]) if hasattr(player, "promise") else 0
         )
@@ -103,33 +105,31 @@ class Match:
 
     def safe_range(self) -> str:
         """A sentence on the moves that keep her guarantee within reach, whatever the others do."""
-        view, goal = self.view, GUARANTEE * self.aps(self.seat)
+        view, goal = self.view, self.goal
         need, aim = goal - view.won, f"your guarantee of {show(goal)}"
         if need <= 0:
             return f"You already hold {aim}, so every move is safe."
         if view.price is not None:
             takes = (view.best[:count] for count in range(1, view.affordable + 1))
-            fits = (t for t in takes if Position.after(view, t).secures(need - sum(view.values[item] for item in t)))
+            fits = (items for items in takes if keeps_safe(view, items, need))
             if not (safe_items := next(fits, None)):
                 return f"At this price, no choice is sure to keep {aim} safe."
             return f"Taking {', '.join(view.item_names[item] for item in safe_items)} keeps {aim} safe."
         position = Position.of(view)
         if (safe := position.safe_bids(need)) is None:
             return f"No bid is sure to reach {aim} now; you can still secure {show(view.won + position.most())}."
-        third = (safe.high - safe.low) / 3
         upper = f"{'up to' if safe.closed else 'below'} {show(safe.high)}"
-        such = simplest_between(safe.low + third, safe.high - third)
-        return f"Bids above {show(safe.low)} and {upper}, such as {such}, keep {aim} safe."
+        return f"Bids above {show(safe.low)} and {upper}, such as {middle(safe.low, safe.high)}, keep {aim} safe."
 
     def lost_in(self) -> int | None:
         """The first round after which the others, acting together, could have held her below her guarantee."""
-        goal = GUARANTEE * self.aps(self.seat)
+        goal = self.goal
         views = (View(position, self.seat) for position in self.game.positions())
         safe = (view.won >= goal or Position.of(view).secures(goal - view.won) for view in views)
         return next((number for number, is_safe in enumerate(safe) if not is_safe), None)
 
     def verdict(self) -> str:
-        goal, value, lost = GUARANTEE * self.aps(self.seat), self.view.won, self.lost_in()
+        goal, value, lost = self.goal, self.view.won, self.lost_in()
         aim = f"your guarantee of {show(goal)} (3/5 of your APS)"
         if lost is None:
             return f"You got {show(value)}, and kept {aim} safe in every round."

@@ -1,9 +1,11 @@
 """Reading and writing files without losing any: atomic writes, bounded reads and versioned JSON."""
 
+import io
 import json
 import os
 import re
 import uuid
+import zipfile
 from decimal import Decimal
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -49,6 +51,11 @@ def read(path: PathLike, limit: int = MAX_BYTES) -> bytes:
     if oversized or len(content) > limit:
         raise ValueError(f"{path} is past the size limit of {limit // 2**20} MB")
     return content
+
+
+def unpacked_size(content: bytes) -> int:
+    """The size that a zip archive declares, which is known before anything is unpacked."""
+    return sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist())
 
 
 def parse_json(text: str, **hooks: Any) -> Any:

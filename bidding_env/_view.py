@@ -75,6 +75,13 @@ def view_for(agent: object, game: Game, seat: int, seed: int = 0, bids: Mapping[
     return view
 
 
+def fill_seats(opponents: Sequence[Any], count: int) -> list[Any]:
+    """The opponents fill the other seats in order, and repeat if they are too few."""
+    if not 1 <= len(opponents) <= max(1, count):
+        raise ValueError(f"there are {len(opponents)} opponents for {count} other seats")
+    return [opponents[k % len(opponents)] for k in range(count)]
+
+
 def aimed_at(seat: int, agent: Any) -> Any:
     """An adversary with that seat as his target, or any other agent as she is."""
     if getattr(agent, "sees_values", False):

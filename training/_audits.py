@@ -35,10 +35,6 @@ class Finding(NamedTuple):
     def of_aps(self) -> Fraction | None:
         return Fraction(self.worst) / self.aps.upper if self.aps.upper else None
 
-    @property
-    def of_game_value(self) -> Fraction | None:
-        return Fraction(self.worst) / self.game_value.lower if self.game_value.lower and self.game_value.exact else None
-
 
 def audit_seats(agent: Any, seats: Sequence[tuple[Instance, int]], runner: Runner, **options: Any) -> list[Finding]:
     places = [(each.values[seat], each.entitlements[seat], each.item_names) for each, seat in seats]

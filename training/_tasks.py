@@ -59,7 +59,7 @@ class Runner:
 
         def keep(k: int, result: Any) -> None:
             results[k] = result
-            if job is not None and (self.workers > 1 or self.ray):
+            if self.workers > 1 or self.ray:
                 with contextlib.suppress(ValueError):
                     _storage.write(folder / f"{k}.json", json.dumps(result))
 

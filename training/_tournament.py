@@ -16,6 +16,7 @@ from bidding_env._exact import Exact, Number, dump, exact, one_of, undump, whole
 from bidding_env._view import aimed_at
 from bidding_env.envs._rewards import aps_within
 from bidding_env.game import TIES
+from bidding_env.instance._instance import numbered
 from training._statistics import Estimate, estimate
 from training._tasks import Progress, Runner, fingerprint, silent
 
@@ -123,11 +124,7 @@ def tournament(
 def _by_name(players: AgentLike | Sequence[AgentLike]) -> dict[str, Any]:
     named: dict[str, Any] = {}
     for player in listed(players):
-        name, count = name_of(player), 1
-        while name in named:
-            count += 1
-            name = f"{name_of(player)} ({count})"
-        named[name] = agents.make(player)
+        named[numbered(name_of(player), named)] = agents.make(player)
     return named
 
 

@@ -88,13 +88,6 @@ class Position:
     def of(cls, view: View) -> "Position":
         return cls(view.values, view.entitlement, view.remaining, view.budget, view.money)
 
-    @classmethod
-    def after(cls, view: View, items: Iterable[int]) -> "Position":
-        """Her position once she has paid for some items."""
-        taken = set(items)
-        cost, left = view.price * len(taken), (item for item in view.remaining if item not in taken)
-        return cls(view.values, view.entitlement, left, view.budget - cost, view.money - cost)
-
     def most(self) -> Exact:
         """The most that she can still secure, besides what she holds."""
         return plain(self.table.most(self._row, self._part) * self.scale.unit)
@@ -122,6 +115,14 @@ class Position:
 
     def _node(self, need: Exact) -> int:
         return self.table.find(self._row, math.ceil(need / self.scale.unit))
+
+
+def keeps_safe(view: View, items: Iterable[int], need: Exact) -> bool:
+    """Whether she still secures her need once she has paid for these items."""
+    taken = set(items)
+    cost, left = view.price * len(taken), (item for item in view.remaining if item not in taken)
+    after = Position(view.values, view.entitlement, left, view.budget - cost, view.money - cost)
+    return after.secures(need - sum(view.values[item] for item in taken))
 
 
 def simplest_between(low: Fraction, high: Fraction) -> Fraction:

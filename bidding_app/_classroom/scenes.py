@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 import agents
-from agents._play import reason
+from agents._play import bare_reason, reason
 from bidding_app._classroom import limits
 from bidding_app._match import GUARANTEE, Match
 from bidding_env import Instance, Record, View, shares
@@ -141,7 +141,7 @@ def _standing(value: Exact, aps: Exact, guarantee: Exact | None) -> Data:
 
 
 def _round(instance: Instance, played: Round, reasons: Sequence[str]) -> Data:
-    bids = [{"bid": show(bid), "why": why * (why != f"I bid {show(bid)}.")} for bid, why in zip(played.bids, reasons)]
+    bids = [{"bid": show(bid), "why": why * (why != bare_reason(bid))} for bid, why in zip(played.bids, reasons)]
     taken, tie = [instance.item_names[item] for item in played.items], played.bids.count(played.price) > 1
     return {"bids": bids, "winner": played.winner, "items": taken, "tie": tie}
 

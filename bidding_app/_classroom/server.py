@@ -1,6 +1,5 @@
 """The routes. They serve the page alone, and are no public API."""
 
-import io
 import threading
 import warnings
 import zipfile
@@ -23,9 +22,10 @@ from bidding_app._classroom.scenes import Data
 from bidding_app._match import Match
 from bidding_env import EXAMPLES, Instance, example
 from bidding_env._exact import one_of, whole
+from bidding_env._storage import unpacked_size
 from bidding_env.instance._files import parse
 from bidding_env.instance._instance import check_size
-from bidding_env.instance._options import CHOICES
+from bidding_env.instance._options import CHOICES, Options
 
 _TARGETS = ("naive", "aps", "tps", "max-value", "minimax", "bidder", "league")
 _HEADERS = {
@@ -178,11 +178,11 @@ def _guard(app: FastAPI, listening_on: str) -> None:
 
 def _read_file(content: bytes, options: dict[str, str]) -> Data:
     with suppress(zipfile.BadZipFile):
-        if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist()) > limits.MAX_UNPACKED:
+        if unpacked_size(content) > limits.MAX_UNPACKED:
             raise limits.Refused(413, f"the workbook unpacks to more than {limits.MAX_UNPACKED // 2**20} MB")
     name = options.pop("name", "the file")
     for option in options:
-        one_of(option, "an option", [*CHOICES, "encoding", "sheet"])
+        one_of(option, "an option", Options.__annotations__)
     with _reading, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         instance = limits.check_size(parse(content, name, **options))

@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from agents._play import bare_reason
 from bidding_app._commands._options import Json
 from bidding_app._console import Table, say, say_json, say_table
 from bidding_env import Instance, Record
@@ -49,7 +50,7 @@ def bids_told(instance: Instance, played: Round, reasons: Sequence[str]) -> list
     lines = []
     for seat, (name, bid) in enumerate(zip(instance.agent_names, played.bids)):
         why = "".join(reasons[seat : seat + 1])
-        lines.append(f"  {name} bids {show(bid)}" + ("." if why in ("", f"I bid {show(bid)}.") else f': "{why}"'))
+        lines.append(f"  {name} bids {show(bid)}" + ("." if why in ("", bare_reason(bid)) else f': "{why}"'))
     return lines
 
 

@@ -7,7 +7,7 @@ import gymnasium
 import numpy as np
 
 from bidding_env._exact import whole
-from bidding_env._view import Agent, aimed_at, ask_bids, ask_selection
+from bidding_env._view import Agent, aimed_at, ask_bids, ask_selection, fill_seats
 from bidding_env.envs._episode import METADATA, Episode
 from bidding_env.game import Game
 
@@ -23,9 +23,7 @@ class OneSeatEnv(gymnasium.Env):
 
     def __init__(self, opponents: Sequence[Agent], seat: int | None = 0, **options: Any) -> None:
         self._episode = episode = Episode(**options)
-        if not 1 <= len(opponents) <= max(1, episode.n - 1):
-            raise ValueError(f"there are {len(opponents)} opponents for {episode.n - 1} other seats")
-        self._opponents = [opponents[k % len(opponents)] for k in range(episode.n - 1)]
+        self._opponents = fill_seats(opponents, episode.n - 1)
         self._fixed_seat = None if seat is None else whole(seat, "seat", 0, episode.n - 1)
         self.seat = self._fixed_seat or 0
         self._players: list[Any] = []

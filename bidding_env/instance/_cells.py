@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from bidding_env._exact import Exact, brief, exact
+from bidding_env.instance._instance import numbered
 from bidding_env.instance._options import Options, settle
 
 NAME_HEADERS = {"name", "names", "agent", "agents", "person", "people", "heir", "heirs", "player", "players"}
@@ -165,11 +166,8 @@ def distinct_names(cells: Iterable[Cell], options: Options) -> list[str]:
     for cell in cells:
         if not cell.text:
             raise ValueError(f"{cell} is blank, and should hold a name")
-        name, copy = cell.name, 1
+        name = cell.name
         if name in seen and not options.repeats:
             raise ValueError(f"{cell} repeats the name {brief(name)} of {seen[name]}; {settle('repeats')}")
-        while name in seen:
-            copy += 1
-            name = f"{cell.name} ({copy})"
-        seen[name] = cell
+        seen[numbered(name, seen)] = cell
     return list(seen)

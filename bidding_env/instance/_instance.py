@@ -1,7 +1,7 @@
 """The instance: agents, items, values and entitlements."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence, Sized
+from collections.abc import Container, Iterable, Mapping, Sequence, Sized
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -122,6 +122,15 @@ def _names(given: Sequence[str] | None, count: int, kind: str) -> tuple[str, ...
         if not name.strip() or any(c < " " or "\x7f" <= c <= "\x9f" or "\ud800" <= c <= "\udfff" for c in name):
             raise ValueError(f"the {kind} name {brief(name)} is blank or holds a control character")
     return names
+
+
+def numbered(name: str, taken: Container[str]) -> str:
+    """The name, or the first of "name (2)", "name (3)" and so on that is free."""
+    free, copy = name, 1
+    while free in taken:
+        copy += 1
+        free = f"{name} ({copy})"
+    return free
 
 
 def in_order(named: Mapping[Any, Any], names: tuple[str, ...], what: str) -> list[Any]:

@@ -7,7 +7,7 @@ from typing import Any
 
 from bidding_env._exact import brief, dump
 from bidding_env._storage import check_stamp, parse_json, stamp
-from bidding_env.instance._instance import Instance, check_size
+from bidding_env.instance._instance import Instance, check_size, numbered
 from bidding_env.instance._options import Options, settle
 
 VERSION = 1
@@ -58,14 +58,10 @@ def read(text: str, options: Options) -> Instance:
 def _without_repeats(pairs: list[tuple[str, Any]], options: Options) -> dict[str, Any]:
     result: dict[str, Any] = {}
     for written, part in pairs:
-        key = name = unicodedata.normalize("NFC", " ".join(written.split()))
+        key = unicodedata.normalize("NFC", " ".join(written.split()))
         if key in result and not options.repeats:
             raise ValueError(f"the key {brief(key)} is repeated; {settle('repeats')}")
-        copy = 1
-        while key in result:
-            copy += 1
-            key = f"{name} ({copy})"
-        result[key] = part
+        result[numbered(key, result)] = part
     return result
 
 

@@ -5,14 +5,13 @@ import csv
 import io
 import re
 import warnings
-import zipfile
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import islice
 from typing import Any
 
 from bidding_env._exact import MAX_AGENTS, MAX_CELLS, MAX_ITEMS, brief, exact
-from bidding_env._storage import MAX_BYTES
+from bidding_env._storage import MAX_BYTES, unpacked_size
 from bidding_env.instance._cells import Cell, numeral
 from bidding_env.instance._options import Options, settle
 
@@ -88,7 +87,7 @@ def read_xlsx(content: bytes, options: Options) -> list[list[Cell]]:
     import openpyxl
 
     try:
-        if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist()) > 2 * MAX_BYTES:
+        if unpacked_size(content) > 2 * MAX_BYTES:
             raise ValueError(f"the workbook unpacks to more than the limit of {2 * MAX_BYTES // 2**20} MB")
         results = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
         formulas = openpyxl.load_workbook(io.BytesIO(content), read_only=True)

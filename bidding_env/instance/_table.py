@@ -103,10 +103,9 @@ def _by_agent(table: Rows, options: Options) -> Rows:
 
 
 def _is_remarks(head: Cell, cells: list[Cell]) -> bool:
-    words = [cell for cell in cells if cell.text]
-    if any(cell.is_numeric or re.search(r"\d|^[=#]", cell.text) for cell in words):
+    if any(cell.is_numeric or re.search(r"\d|^[=#]", cell.text) for cell in cells):
         return False
-    if remarks := len(words) > 1 or head.key in _REMARK_HEADERS:
+    if remarks := len(_filled(cells)) > 1 or head.key in _REMARK_HEADERS:
         warnings.warn(f"the column under {head} ({head.text}) holds no numbers, and was left out", stacklevel=2)
     return remarks
 
