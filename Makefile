@@ -3,7 +3,7 @@ BIN := .venv/bin
 # The exact versions are those of Python 3.11. Any other Python gets the newest that fit.
 PINS := $(shell $(PYTHON) -c "import sys; print('-c constraints.txt' * (sys.version_info[:2] == (3, 11)))")
 
-.PHONY: demo classroom test test-rllib lint bench
+.PHONY: demo classroom test test-trainers lint docs bench bench-pgx bench-release
 
 demo: .venv/.base
 	$(BIN)/bidding demo
@@ -14,8 +14,8 @@ classroom: .venv/.classroom
 test: .venv/.dev
 	$(BIN)/pytest -n 2 --dist worksteal
 
-test-rllib: .venv/.dev .venv-rllib/.done
-	RLLIB_PYTHON=$(CURDIR)/.venv-rllib/bin/python $(BIN)/pytest tests/test_examples.py -k rllib
+test-trainers: .venv/.dev .venv-trainers/.done
+	TRAINERS_PYTHON=$(CURDIR)/.venv-trainers/bin/python $(BIN)/pytest tests/test_examples.py -m trainers -n 2 --dist worksteal
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -23,9 +23,25 @@ lint: .venv/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+docs: .venv/.dev
+	$(BIN)/mkdocs build --strict
+
 bench: .venv/.dev
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/scaling.py
+
+bench-pgx: .venv/.dev .venv-pgx/.done
+	$(BIN)/python benchmarks/speed.py pgx --pgx .venv-pgx/bin/python
+
+bench-release: .venv/.dev
+	$(if $(RELEASE),,$(error give the folder of another checkout, as RELEASE=FOLDER))
+	$(BIN)/python benchmarks/speed.py release --release "$(RELEASE)"
+	$(BIN)/python benchmarks/scaling.py sb3 train allocate --release "$(RELEASE)"
+
+.venv-pgx/.done:
+	$(PYTHON) -m venv .venv-pgx
+	.venv-pgx/bin/pip install --quiet "pgx==2.6.0"
+	touch $@
 
 .venv/.base: pyproject.toml constraints.txt
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
@@ -36,9 +52,9 @@ bench: .venv/.dev
 	$(BIN)/pip install --quiet $(PINS) -e ".[$*]"
 	touch $@
 
-# RLlib pins an older gymnasium than the rest of the development install uses.
-.venv-rllib/.done: pyproject.toml constraints.txt
-	$(PYTHON) -m venv .venv-rllib
-	grep -E '^(torch|ray)==' constraints.txt > .venv-rllib/pins.txt
-	.venv-rllib/bin/pip install --quiet -c .venv-rllib/pins.txt "ray[rllib]" -e .
+# The pins of RLlib and Tianshou clash with those of the development install.
+.venv-trainers/.done: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv-trainers
+	grep -E '^(torch|ray)==' constraints.txt > .venv-trainers/pins.txt
+	.venv-trainers/bin/pip install --quiet -c .venv-trainers/pins.txt "ray[rllib]" "tianshou>=2.1" -e .
 	touch $@

@@ -1,18 +1,20 @@
 """Strategies for the bidding game, and the tools that solve, audit and shield them."""
 
+from agents._allocate import METHODS as METHODS
 from agents._allocate import allocate
-from agents._audit.hunt import hunt
-from agents._audit.search import Audit, worst_case
-from agents._audit.subject import AgentError
-from agents._play import one_seat_env, play, record
-from agents._registry import NAMES, make, shield
-from agents._value import game_value
+from agents.audit import AgentError, Audit, BestResponse, best_response, hunt, worst_case
+from agents.learned import wrap
+from agents.playing import one_seat_env, play, record
+from agents.registry import NAMES, make, shield
+from agents.solver import game_value
 
 __all__ = [
     "NAMES",
     "AgentError",
     "Audit",
+    "BestResponse",
     "allocate",
+    "best_response",
     "game_value",
     "hunt",
     "make",
@@ -21,4 +23,5 @@ __all__ = [
     "record",
     "shield",
     "worst_case",
+    "wrap",
 ]

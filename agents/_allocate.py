@@ -3,78 +3,177 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from agents._play import play
-from bidding_env import Instance
-from bidding_env._exact import brief, one_of
-from bidding_env.allocation import Allocation, _chores, _greedy_efx, _nash, _picking, _two_agents
-from bidding_env.allocation._allocation import Bundles
-from bidding_env.shares import TooHardError
+from agents.playing import play
+from agents.registry import make
+from bidding_env import Instance, allocation
+from bidding_env.allocation import Allocation, Bundles
+from bidding_env.exact import brief, one_of
+from bidding_env.shares import Clock, TooHardError
+
+BEST_SECONDS = 25.0
+"""The time limit of the method "best", unless the caller gives one."""
+
+
+class Need(NamedTuple):
+    """What a method needs of an instance."""
+
+    words: str
+    holds: Callable[[Instance], bool]
 
 
 class Method(NamedTuple):
-    run: Callable[[Instance], Bundles]
+    divide: Callable[[Instance], Bundles]
+    needs: tuple[Need, ...]
     guarantee: str
-    needs: tuple[str, ...]
+    """What each agent gets."""
+    plain_words: str
+    """How it works, for the printed page. There the APS is called a fair share."""
+
+    def unmet_needs(self, instance: Instance) -> list[Need]:
+        return [need for need in self.needs if not need.holds(instance)]
 
 
-def _bidding(instance: Instance) -> Bundles:
+def _bidding_game(instance: Instance) -> Bundles:
     game = play(instance, ["guaranteed"] * instance.n_agents, ties="first")
     return tuple(tuple(sorted(bundle)) for bundle in game.bundles)
 
 
+_TWO_AGENTS = Need("exactly two agents", lambda instance: instance.n_agents == 2)
+_EQUAL_ENTITLEMENTS = Need("equal entitlements", lambda instance: len(set(instance.entitlements)) == 1)
+_GOODS = Need("no negative value", lambda instance: not instance.has_chores)
+_CHORES = Need("no positive value", lambda instance: max(map(max, instance.values)) <= 0)
+
+_BIDDING_GUARANTEE = "the greatest of 3/5 of her APS, 1/(2 − b) of her TPS and her ⌊1/b⌋-th best item"
 METHODS = {
-    "two-agents": Method(_two_agents.two_agents, "her full APS", ("exactly two agents",)),
+    "two-agents": Method(
+        divide=allocation.two_agents,
+        needs=(_TWO_AGENTS,),
+        guarantee="her full APS",
+        plain_words="The first person's numbers were used to cut the items in two, in several ways that each leave "
+        "that person a full fair share. The second person got the cut that suits them best.",
+    ),
     "greedy-efx": Method(
-        _greedy_efx.greedy_efx,
-        "the lesser of 3/4 of her APS and 2n/(3n − 1) of her TPS",
-        ("equal entitlements", "no negative value"),
+        divide=allocation.greedy_efx,
+        needs=(_EQUAL_ENTITLEMENTS, _GOODS),
+        guarantee="the lesser of 3/4 of her APS and 2n/(3n − 1) of her TPS",
+        plain_words="The people took turns at their favourite of the items that were left, in an order that favours "
+        "whoever is behind. That always gives everyone at least two thirds of a fair share.",
     ),
     "bidding": Method(
-        _bidding,
-        "the greatest of 3/5 of her APS, 1/(2 − b) of her TPS and her ⌊1/b⌋-th best item",
-        ("no negative value",),
+        divide=_bidding_game,
+        needs=(_GOODS,),
+        guarantee=_BIDDING_GUARANTEE,
+        plain_words="The computer held an auction with the entitlements as play money, and bid for each person by "
+        "their own numbers. That gives everyone at least three fifths of a fair share, whatever the others wrote.",
     ),
-    "chores": Method(_chores.chores, "at most twice the burden of her APS", ("no positive value",)),
-    "picking": Method(_picking.picking, "her full APS, if only her best item counts", ("no negative value",)),
-    "nash": Method(_nash.nash, "no part of any share", ("no negative value",)),
+    "chores": Method(
+        divide=allocation.chores,
+        needs=(_CHORES,),
+        guarantee="at most twice the burden of her APS",
+        plain_words="The chores were handed out from the heaviest down, in proportion to the entitlements. Nobody "
+        "ever bears more than twice a fair share that way.",
+    ),
+    "best": Method(
+        divide=_bidding_game,  # That is its start, which `_best` improves.
+        needs=(_GOODS,),
+        guarantee=_BIDDING_GUARANTEE,
+        plain_words="The computer searched for the division in which the worst-off person gets the highest "
+        "percentage of a fair share, while nobody gets less than an auction with the entitlements as play money "
+        "would promise them. It trusts that everyone wrote down what the items are really worth to them.",
+    ),
+    "picking": Method(
+        divide=allocation.picking,
+        needs=(_GOODS,),
+        guarantee="her full APS, if only her best item counts",
+        plain_words="The people took turns at their favourite of the items that were left, the largest entitlement "
+        "first.",
+    ),
+    "nash": Method(
+        divide=allocation.nash,
+        needs=(_GOODS,),
+        guarantee="no part of any share",
+        plain_words="The computer tried every division, and took the one with the highest product of everyone's "
+        "values, weighted by the entitlements. That does not promise anyone a fair share.",
+    ),
 }
 _STRONGEST_FIRST = ("two-agents", "greedy-efx", "bidding", "chores")
-_HOLDS: dict[str, Callable[[Instance], bool]] = {
-    "exactly two agents": lambda instance: instance.n_agents == 2,
-    "equal entitlements": lambda instance: len(set(instance.entitlements)) == 1,
-    "no negative value": lambda instance: not instance.has_chores,
-    "no positive value": lambda instance: max(map(max, instance.values)) <= 0,
-}
 
 
-def allocate(instance: Instance, method: str | None = None) -> Allocation:
-    """Divide all items. The default is the method with the strongest guarantee that applies.
+def allocate(instance: Instance, method: str | None = None, *, time_limit: float | None = None) -> Allocation:
+    """Divide all items.
 
-    The methods are "two-agents", "greedy-efx", "bidding" and "chores"; "picking" for unit demand; and
-    "nash", the maximum weighted Nash welfare of a small instance.
+    Args:
+        instance: The agents, their values and their entitlements.
+        method: The default is the first of "two-agents", "greedy-efx", "bidding" and "chores" that applies, which has
+            the strongest guarantee. "best" keeps the guarantee of "bidding", makes the least fraction of the APS as
+            high as it can be, and is Pareto-optimal. "picking" is for unit demand, and "nash" maximises the weighted
+            Nash welfare of a small instance.
+        time_limit: For "best" only: the seconds after which it returns the best division so far. The default is 25.
+
+    Returns:
+        The division. For "best", its `optimality` has the least fraction, and the gap if the time ran out.
+
+    Raises:
+        ValueError: If the method does not apply to the instance, or none does.
+        TooHardError: If "two-agents" needs an APS that takes over a minute, and no other method may stand in.
     """
     if not isinstance(instance, Instance):
         raise ValueError(f"allocate needs an Instance, not {brief(instance)}; wrap the values in Instance()")
-    fitting = [name for name in _STRONGEST_FIRST if not _unmet(instance, name)]
-    if method is not None:
-        one_of(method, "method", METHODS)
-        if unmet := _unmet(instance, method):
-            remedy = f"; {fitting[0]} applies" if fitting else ""
-            raise ValueError(f"{method} does not apply, since it needs {' and '.join(unmet)}{remedy}")
-        return _by(instance, method)
-    if not fitting:
+    if time_limit is not None and method != "best":
+        raise ValueError('time_limit is for method="best", the only one that can stop early; leave it out')
+    if method is None:
+        return _by_strongest(instance)
+
+    one_of(method, "method", METHODS)
+    _check_applies(instance, method)
+    if method == "best":
+        return _best(instance, time_limit)
+    return _by(instance, method)
+
+
+def _applicable(instance: Instance) -> list[str]:
+    return [name for name in _STRONGEST_FIRST if not METHODS[name].unmet_needs(instance)]
+
+
+def _check_applies(instance: Instance, method: str) -> None:
+    unmet = METHODS[method].unmet_needs(instance)
+    if not unmet:
+        return
+    message = f"{method} does not apply, since it needs {' and '.join(need.words for need in unmet)}"
+    applicable = _applicable(instance)
+    if applicable:
+        message += f"; {applicable[0]} applies"
+    if _CHORES in unmet and not instance.has_chores:
+        message += '. If the numbers are burdens, read the file with --chores positive (chores="positive")'
+    raise ValueError(message)
+
+
+def _by_strongest(instance: Instance) -> Allocation:
+    applicable = _applicable(instance)
+    if not applicable:
         raise ValueError("the items mix goods and chores, for which only two agents have a guarantee")
     try:
-        return _by(instance, fitting[0])
-    except TooHardError:  # Only two-agents solves an APS.
-        if len(fitting) == 1:
+        return _by(instance, applicable[0])
+    except TooHardError:  # Of these methods, only two-agents solves an APS.
+        if len(applicable) == 1:
             raise
-        return _by(instance, fitting[1])
-
-
-def _unmet(instance: Instance, method: str) -> list[str]:
-    return [need for need in METHODS[method].needs if not _HOLDS[need](instance)]
+        return _by(instance, applicable[1])
 
 
 def _by(instance: Instance, method: str) -> Allocation:
-    return Allocation(instance, METHODS[method].run(instance), method, METHODS[method].guarantee)
+    bundles = METHODS[method].divide(instance)
+    return Allocation(instance, bundles, method, METHODS[method].guarantee)
+
+
+def _best(instance: Instance, time_limit: float | None) -> Allocation:
+    if time_limit is None:
+        time_limit = BEST_SECONDS
+    allocation.prepare_best()
+    clock = Clock(time_limit)
+
+    # The game is played to its end whatever the time limit, since that is what keeps the promises.
+    start = _by(instance, "best")
+    strategy = make("guaranteed")
+    promises = [strategy.promise(values, b) for values, b in zip(instance.values, instance.entitlements)]
+    bundles, optimality = allocation.best(instance, start.bundles, promises, clock)
+    return Allocation(instance, bundles, start.method, start.guarantee, optimality)

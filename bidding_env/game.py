@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bidding_env._exact import Exact, Number, brief, exact, one_of, show
+from bidding_env.exact import Exact, Number, brief, exact, is_whole, one_of, show
 from bidding_env.instance import Instance
 
 __all__ = ["Game", "IllegalMoveError", "Round"]
@@ -27,7 +27,13 @@ class IllegalMoveError(ValueError):
 
 
 class Round(NamedTuple):
-    """Everyone's bid, who won, and the items she took."""
+    """One round of a game.
+
+    Attributes:
+        bids: Everyone's bid, by seat.
+        winner: The seat that won.
+        items: The items that she took, or none while she has yet to select.
+    """
 
     bids: tuple[Fraction, ...]
     winner: int
@@ -35,12 +41,29 @@ class Round(NamedTuple):
 
     @property
     def price(self) -> Fraction:
+        """What the winner pays for each item: her bid."""
         return self.bids[self.winner]
 
 
 @dataclass(frozen=True, repr=False)
 class Game:
-    """A position. It never changes: `auction` and `select` return the next one."""
+    """A position. It never changes: `auction` and `select` return the next one.
+
+    Attributes:
+        instance: Who values what.
+        budgets: Each seat's money. At the start the budgets sum to 1.
+        remaining: The indices of the items that are left, in order.
+        bundles: Each seat's items, in the order in which she took them.
+        history: The finished rounds.
+        pending: The round whose winner has yet to select, or None while everyone bids.
+
+    Example:
+        ```python
+        game = Game.start(Instance([[5, 3], [1, 6]]))
+        game = game.auction(["1/4", "1/5"]).select([0])
+        assert game.value(0) == 5
+        ```
+    """
 
     instance: Instance
     budgets: tuple[Fraction, ...]
@@ -48,22 +71,34 @@ class Game:
     bundles: tuple[tuple[int, ...], ...]
     history: tuple[Round, ...] = ()
     pending: Round | None = None
-    """The round whose winner has yet to select."""
 
     @classmethod
     def start(cls, instance: Instance) -> "Game":
+        """The position before the first bid.
+
+        Args:
+            instance: Who values what.
+
+        Returns:
+            A game in which every item remains, and each budget is an entitlement.
+
+        Raises:
+            ValueError: If someone has a negative value, since the game divides goods only.
+        """
         if not isinstance(instance, Instance):
             raise ValueError(f"a game needs an Instance, not {brief(instance)}; wrap the values in Instance()")
         if instance.has_chores:
-            seat, row = next((seat, row) for seat, row in enumerate(instance.values) if min(row) < 0)
-            raise ValueError(
-                f"{instance.agent_names[seat]} has a negative value for "
-                f"{instance.item_names[row.index(min(row))]}, and the bidding game divides goods only"
-            )
-        return cls(instance, instance.entitlements, tuple(range(instance.n_items)), ((),) * instance.n_agents)
+            _refuse_chores(instance)
+        return cls(
+            instance,
+            budgets=instance.entitlements,
+            remaining=tuple(range(instance.n_items)),
+            bundles=((),) * instance.n_agents,
+        )
 
     @property
     def over(self) -> bool:
+        """Whether every item has been taken."""
         return not self.remaining
 
     @cached_property
@@ -72,57 +107,138 @@ class Game:
         return sum(self.budgets, Fraction(0))
 
     def value(self, seat: int) -> Exact:
-        """What the agent in a seat has won, by her own values."""
+        """What an agent has won so far.
+
+        Args:
+            seat: Her index.
+
+        Returns:
+            Her bundle's worth, by her own values.
+        """
         return self.instance.value(seat, self.bundles[seat])
 
     def affordable(self, seat: int, price: Fraction) -> int:
-        """How many of the remaining items she can pay for at a price."""
-        return min(len(self.remaining), self.budgets[seat] // price) if price else len(self.remaining)
+        """How many of the remaining items an agent can pay for.
+
+        Args:
+            seat: Her index.
+            price: What each item costs.
+
+        Returns:
+            The count. At a price of 0 it is all of them.
+        """
+        if not price:
+            return len(self.remaining)
+        return min(len(self.remaining), self.budgets[seat] // price)
 
     def check_bid(self, seat: int, bid: Number) -> Fraction:
-        """Return a legal bid exactly, or raise."""
-        return check_bid(bid, self.budgets[seat], len(self.remaining), self.instance.agent_names[seat])
+        """Check a bid without playing it.
+
+        Args:
+            seat: The bidder's index.
+            bid: A number, or text such as "1/3".
+
+        Returns:
+            The bid as a fraction.
+
+        Raises:
+            IllegalMoveError: If it is not from 0 to her budget.
+        """
+        name = self.instance.agent_names[seat]
+        return check_bid(bid, self.budgets[seat], len(self.remaining), name)
 
     def check_items(self, seat: int, price: Fraction, items: Iterable[int]) -> tuple[int, ...]:
-        """Return a selection that would be legal at a price, or raise."""
-        return check_items(items, self.remaining, self.affordable(seat, price), self.instance.agent_names[seat])
+        """Check a selection without playing it.
+
+        Args:
+            seat: The winner's index.
+            price: What she would pay for each item.
+            items: The indices of the items that she would take.
+
+        Returns:
+            The items as a tuple.
+
+        Raises:
+            IllegalMoveError: If there are none, one is gone or repeated, or she cannot pay for them.
+        """
+        name = self.instance.agent_names[seat]
+        return check_items(items, self.remaining, self.affordable(seat, price), name)
 
     def auction(self, bids: Sequence[Number], ties: str | np.random.Generator = "first") -> "Game":
-        """Open the sealed bids. `ties` is "first", "last", or the generator that draws lots."""
-        if self.over or self.pending:
-            raise IllegalMoveError("the game is over" if self.over else "the winner must select first")
-        if len(bids) != len(self.budgets):
-            raise IllegalMoveError(f"there are {len(bids)} bids for {len(self.budgets)} agents")
-        checked = tuple(self.check_bid(seat, bid) for seat, bid in enumerate(bids))
-        top = max(checked)
-        tied = [seat for seat, bid in enumerate(checked) if bid == top]
-        if isinstance(ties, str):
-            one_of(ties, "ties, unless it is a generator,", TIES[1:])
-            return self._won_by(checked, tied[0] if ties == "first" else tied[-1])
-        return self._won_by(checked, tied[0] if len(tied) == 1 else tied[ties.integers(len(tied))])
+        """Open the sealed bids.
 
-    def _won_by(self, bids: tuple[Fraction, ...], winner: int) -> "Game":
-        return Game(self.instance, self.budgets, self.remaining, self.bundles, self.history, Round(bids, winner))
+        Args:
+            bids: Everyone's bid, by seat.
+            ties: Who wins a tie: the "first" seat, the "last" seat, or the one that this generator draws.
+
+        Returns:
+            The position in which the winner selects.
+
+        Raises:
+            IllegalMoveError: If it is not the time to bid, or a bid is not from 0 to its bidder's budget.
+        """
+        checked = self._check_bids(bids)
+        highest = max(checked)
+        tied = [seat for seat, bid in enumerate(checked) if bid == highest]
+        return self.won_by(checked, _break_tie(tied, ties))
 
     def select(self, items: Iterable[int]) -> "Game":
-        """Give the winner the items that she selects, and take her bid for each."""
+        """Give the winner the items that she selects, and take her bid for each.
+
+        Args:
+            items: The indices of at least one remaining item, and of no more than she can pay for.
+
+        Returns:
+            The position at the start of the next round.
+
+        Raises:
+            IllegalMoveError: If it is not the time to select, or she may not take these items.
+        """
+        if self.over:
+            raise IllegalMoveError("the game is over")
         if self.pending is None:
-            raise IllegalMoveError("the game is over" if self.over else "everyone must bid first")
-        bids, winner, _ = self.pending
-        chosen = self.check_items(winner, bids[winner], items)
-        budgets, bundles = list(self.budgets), list(self.bundles)
-        budgets[winner] -= bids[winner] * len(chosen)
+            raise IllegalMoveError("everyone must bid first")
+        winner = self.pending.winner
+        price = self.pending.price
+        chosen = self.check_items(winner, price, items)
+
+        budgets = list(self.budgets)
+        budgets[winner] -= price * len(chosen)
+        bundles = list(self.bundles)
         bundles[winner] += chosen
         remaining = tuple(item for item in self.remaining if item not in chosen)
-        history = (*self.history, Round(bids, winner, chosen))
+        history = (*self.history, Round(self.pending.bids, winner, chosen))
         return Game(self.instance, tuple(budgets), remaining, tuple(bundles), history)
 
     def after(self, played: Round) -> "Game":
-        """Play a recorded round, whichever way its tie went."""
-        bids = self.auction(played.bids).pending.bids  # type: ignore[union-attr]
+        """Play a recorded round again, whichever way its tie went.
+
+        Args:
+            played: An entry of a game's `history`.
+
+        Returns:
+            The position at the start of the next round.
+
+        Raises:
+            IllegalMoveError: If the round breaks a rule.
+        """
+        bids = self._check_bids(played.bids)
         if played.winner not in range(len(bids)) or bids[played.winner] != max(bids):
             raise IllegalMoveError(f"seat {brief(played.winner)} did not bid highest")
-        return self._won_by(bids, played.winner).select(played.items)
+        return self.won_by(bids, played.winner).select(played.items)
+
+    def won_by(self, bids: tuple[Fraction, ...], winner: int) -> "Game":
+        """Declare a winner. Unlike `auction`, this checks nothing.
+
+        Args:
+            bids: Everyone's bid, by seat.
+            winner: The seat that wins.
+
+        Returns:
+            The position in which she selects.
+        """
+        pending = Round(bids, winner)
+        return Game(self.instance, self.budgets, self.remaining, self.bundles, self.history, pending)
 
     def positions(self) -> Iterator["Game"]:
         """The position at the start, and after each round so far."""
@@ -132,33 +248,36 @@ class Game:
             game = game.after(played)
             yield game
 
+    def _check_bids(self, bids: Sequence[Number]) -> tuple[Fraction, ...]:
+        if self.over:
+            raise IllegalMoveError("the game is over")
+        if self.pending:
+            raise IllegalMoveError("the winner must select first")
+        if len(bids) != len(self.budgets):
+            raise IllegalMoveError(f"there are {len(bids)} bids for {len(self.budgets)} agents")
+        return tuple(self.check_bid(seat, bid) for seat, bid in enumerate(bids))
+
     def __repr__(self) -> str:
         return f"<Game after {len(self.history)} rounds: bundles {self.bundles}, {len(self.remaining)} items left>"
 
 
 def check_bid(bid: Number, budget: Fraction, n_left: int, name: str) -> Fraction:
-    """A float that is budget / k but for rounding counts as budget / k."""
+    """Return the bid of the agent called `name` as a fraction, or raise. `n_left` items remain."""
     if not isinstance(bid, Fraction):
-        if isinstance(bid, float | np.floating) and 1e-300 < float(bid) < math.inf:
-            k = round(float(budget) / float(bid))
-            if 1 <= k <= n_left and abs(k * float(bid) / budget - 1) <= 4 * np.finfo(type(bid)).eps:
-                return budget / k
-        try:
-            bid = Fraction(exact(bid, f"{name}'s bid"))
-        except ValueError as error:
-            raise IllegalMoveError(str(error)) from None
+        bid = _read_bid(bid, budget, n_left, name)
     if bid.numerator < 0 or bid > budget:
         raise IllegalMoveError(f"{name} bid {show(bid)}; she may bid from 0 to her budget of {show(budget)}")
     return bid
 
 
 def check_items(items: Iterable[int], remaining: tuple[int, ...], most: int, name: str) -> tuple[int, ...]:
+    """Return the selection of the agent called `name`, who can pay for `most` items, or raise."""
     try:
         chosen = tuple(items)
     except TypeError:
         raise IllegalMoveError(f"{name} must select a list of item indices, not {brief(items)}") from None
     for item in chosen:
-        if isinstance(item, bool) or not isinstance(item, int | np.integer) or item not in remaining:
+        if not is_whole(item) or item not in remaining:
             raise IllegalMoveError(f"{name} selected {brief(item)}, which is not a remaining item's index")
     if not chosen or len(set(chosen)) < len(chosen):
         raise IllegalMoveError(f"{name} must select at least one item, and each only once")
@@ -170,4 +289,38 @@ def check_items(items: Iterable[int], remaining: tuple[int, ...], most: int, nam
 def tie_rule(ties: str, rng: np.random.Generator) -> str | np.random.Generator:
     """Turn a user's `ties=` into the argument of `Game.auction`."""
     one_of(ties, "ties", TIES)
-    return rng if ties == "random" else ties
+    if ties == "random":
+        return rng
+    return ties
+
+
+def _read_bid(bid: Number, budget: Fraction, n_left: int, name: str) -> Fraction:
+    """A float that is budget / k but for rounding counts as budget / k, so that it pays for k items."""
+    # The lower limit keeps budget / bid finite.
+    if isinstance(bid, float | np.floating) and 1e-300 < float(bid) < math.inf:
+        k = round(float(budget) / float(bid))
+        rounding = 4 * np.finfo(type(bid)).eps
+        if 1 <= k <= n_left and abs(k * float(bid) / budget - 1) <= rounding:
+            return budget / k
+    try:
+        return Fraction(exact(bid, f"{name}'s bid"))
+    except ValueError as error:
+        raise IllegalMoveError(str(error)) from None
+
+
+def _break_tie(tied: list[int], ties: str | np.random.Generator) -> int:
+    if isinstance(ties, str):
+        one_of(ties, "ties, unless it is a generator,", ["first", "last"])
+        if ties == "first":
+            return tied[0]
+        return tied[-1]
+    if len(tied) == 1:
+        return tied[0]
+    return tied[ties.integers(len(tied))]
+
+
+def _refuse_chores(instance: Instance) -> None:
+    for agent, values in zip(instance.agent_names, instance.values):
+        if min(values) < 0:
+            item = instance.item_names[values.index(min(values))]
+            raise ValueError(f"{agent} has a negative value for {item}, and the bidding game divides goods only")

@@ -1,27 +1,23 @@
-"""MaskablePPO on discrete actions, for one instance. Needs sb3-contrib. Usage: python maskable_ppo.py [STEPS]"""
+"""MaskablePPO on discrete actions, in the one-seat env. Needs sb3-contrib. Usage: python maskable_ppo.py [STEPS]"""
 
 import sys
 
 from sb3_contrib import MaskablePPO
-from sb3_contrib.common.maskable.evaluation import evaluate_policy
-from stable_baselines3.common.monitor import Monitor
+from stable_baselines3.common.env_util import make_vec_env
 
 import agents
-from bidding_env import example
+import training
 
+STEPS = int(sys.argv[1]) if len(sys.argv) > 1 else 40_000
+TASK = training.TASKS["private"]
 
-def make_env() -> Monitor:
-    return Monitor(agents.one_seat_env("tps", instance=example("estate"), seat=1, actions="discrete"))
+# With `seat=None` each game draws her seat. MaskablePPO finds the env's `action_masks()` by itself.
+env = make_vec_env(agents.one_seat_env, 16, env_kwargs={"seat": None, "actions": "discrete", **TASK.env_options})
+model = MaskablePPO(
+    "MultiInputPolicy", env, n_steps=64, batch_size=256, n_epochs=4, gamma=1, learning_rate=3e-3, seed=0, device="cpu"
+)
 
-
-def score(model: MaskablePPO) -> float:
-    """The mean fraction of the APS on the instance that she learns, with actions sampled."""
-    env = make_env()
-    env.reset(seed=1)
-    return evaluate_policy(model, env, 100, deterministic=False)[0]
-
-
-model = MaskablePPO("MultiInputPolicy", make_env(), n_steps=512, gamma=1, learning_rate=2e-3, seed=0, device="cpu")
-before = score(model)
-model.learn(int(sys.argv[1]) if sys.argv[1:] else 20_000)
-print(f"Fraction of the APS: {before:.3f} before, {score(model):.3f} after")
+agent = agents.wrap(model)  # She follows the model as it learns.
+print("Before:", training.benchmark(agent, TASK, n_instances=100).score())
+model.learn(STEPS)
+print("After:", training.benchmark(agent, TASK, n_instances=100).score())

@@ -1,25 +1,40 @@
-"""Stock PPO on the compiled vector env. Usage: python stock_ppo.py [STEPS]"""
+"""Stock Stable-Baselines3 PPO on a benchmark task. Usage: python stock_ppo.py [STEPS]
+
+It saves stock_ppo/best_model.zip, which the commands take as sb3:stock_ppo/best_model.zip.
+"""
 
 import sys
 
 from stable_baselines3 import PPO
-from stable_baselines3.common.evaluation import evaluate_policy
-from stable_baselines3.common.monitor import Monitor
+from stable_baselines3.common.callbacks import EvalCallback
+from stable_baselines3.common.vec_env import VecMonitor
 
 import agents
 import training
 
+STEPS = int(sys.argv[1]) if len(sys.argv) > 1 else 1_000_000
+N_GAMES = 256
+TASK = training.TASKS["private"]
 
-def score(model: PPO) -> float:
-    """The mean fraction of the APS in the exact game, on instances outside the training pool."""
-    env = Monitor(agents.one_seat_env("tps", actions="compact", seat=None))
-    env.reset(seed=1)
-    return evaluate_policy(model, env, 200)[0]
+env = VecMonitor(TASK.make_vec_env(N_GAMES, pool_size=256))
+model = PPO(
+    "MlpPolicy",
+    env,
+    n_steps=16,
+    batch_size=1024,
+    n_epochs=4,
+    gamma=1,  # A game is short, and only its total counts.
+    learning_rate=3e-3,
+    policy_kwargs={"log_std_init": -1},
+    seed=0,
+    device="cpu",
+)
+print("Before:", training.benchmark(agents.wrap(model), TASK).score())
 
-
-venv = training.make_vec_env(n_games=256, n_agents=3, n_items=12, opponents="tps", seed=0, pool_size=256)
-options = {"n_steps": 32, "batch_size": 1024, "n_epochs": 4, "gamma": 1, "learning_rate": 2e-3}
-model = PPO("MlpPolicy", venv, **options, policy_kwargs={"log_std_init": -1}, seed=0, device="cpu")
-before = score(model)
-model.learn(int(sys.argv[1]) if sys.argv[1:] else 300_000)
-print(f"Fraction of the APS: {before:.3f} before, {score(model):.3f} after")
+# The best checkpoint is picked on instances that she neither trains on nor is scored on.
+held_out = VecMonitor(TASK.make_vec_env(N_GAMES, pool_size=256, split="validation", seed=1))
+keep_best = EvalCallback(
+    held_out, n_eval_episodes=4096, eval_freq=max(1, STEPS // N_GAMES // 5), best_model_save_path="stock_ppo"
+)
+model.learn(STEPS, callback=keep_best)
+print("After:", training.benchmark("sb3:stock_ppo/best_model.zip", TASK).score())

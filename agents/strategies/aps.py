@@ -1,7 +1,7 @@
-"""Secures 3/5 of the APS (lem:35 and lem:3/4).
+"""Secures 3/5 of the APS (lem:35 and lem:3/4). docs/proofs.md has the proof, with the rules numbered as here.
 
 As printed, lem:3/4 changes rate whenever she loses an all-in bid, and can then stop bidding altogether. Here
-she changes it only if what she has left is below the price of an item that she won. See docs/agents.md.
+she changes it only if what she has left is below the price of an item that she won.
 """
 
 from fractions import Fraction
@@ -9,35 +9,52 @@ from fractions import Fraction
 from agents.strategies import tps
 from agents.strategies._rule import Amount, Decision, Plan, Situation, Strategy, at_least
 from bidding_env import shares
-from bidding_env._exact import Exact
+from bidding_env.compiler import formula
+from bidding_env.exact import Exact
 
 
+@formula
 def price(value: Amount, s: Situation) -> Amount:
     """Half her entitlement buys 2/5 of her share, and no item counts for more than that."""
-    return min(value / (2 * s.share / 5), 1) * s.entitlement / 2
+    cap = 2 * s.share / 5
+    return min(value / cap, 1) * s.entitlement / 2
 
 
+@formula
 def rule(s: Situation) -> Decision:
     goal = 3 * s.share / 5
     if at_least(s.won, goal):
         return tps.rule(s)
+
+    # Rule 1.
     if at_least(s.won + s.best, goal):
-        return Decision(s.budget, 1, goal, "{best} takes me from {won} to my goal of {goal}, so I bid everything.")
+        why = "{best} takes me from {won} to my goal of {goal}, so I bid everything."
+        return Decision(s.budget, 1, goal, why)
+
+    # Rule 2.
     if at_least(s.best + s.second, goal):
         why = "{best} and {second} together reach my goal of {goal}, so I bid half my budget."
         return Decision(s.budget / 2, 2, goal, why)
+
+    # Rule 3: what her first two prizes left her covers the price of any later item.
     rest = s.entitlement - price(s.first_prize, s) - price(s.second_prize, s)
     if at_least(rest, price(s.second_prize, s)):
         why = "No two items reach my goal of {goal}, so I bid my fixed price for {best}, {bid}."
         return Decision(min(price(s.best, s), s.budget), 1, goal, why)
+
+    # Rule 4: the others may get some items below their price, so the smallest ones have to cost them more.
+    raised_price = price(s.best, s) * (s.entitlement - 2 * rest) / rest
     why = "I may have lost items cheaply on the way to my goal of {goal}, so I raise my price for {best} to {bid}."
-    return Decision(min(price(s.best, s) * (s.entitlement - 2 * rest) / rest, s.budget), 1, goal, why)
+    return Decision(min(raised_price, s.budget), 1, goal, why)
 
 
 class Aps(Strategy):
     name = "aps"
+    rules = (rule,)
+    aims_at_aps = True
 
-    @staticmethod
-    def plan(values: tuple[Exact, ...], b: Fraction) -> Plan:
-        share = shares.aps(values, b)
+    def plan(self, values: tuple[Exact, ...], b: Fraction) -> Plan:
+        return self.plan_for_aps(shares.aps(values, b))
+
+    def plan_for_aps(self, share: Exact) -> Plan:
         return Plan(rule, share, promise=share * Fraction(3, 5))

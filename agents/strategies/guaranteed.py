@@ -1,64 +1,123 @@
 """The best of the three strategies of thm:app-APS, in polynomial time and with no APS solve (app:V).
 
-The 3/5 strategy can aim at any number z. Call z good if she then secures 3z/5. Every z up to the APS is good,
-so bisection finds a good z that is at least the APS.
+The rule of `aps` can aim at any share z. A test calls z good only if she then secures 3z/5, and every z up to the
+APS passes it. So bisection finds a good z that is at least the APS. docs/proofs.md proves both halves.
 """
 
-from bisect import bisect_right
+from bisect import bisect_left
+from collections.abc import Iterator
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from agents.strategies import aps
 from agents.strategies._rule import Plan, Strategy
 from agents.strategies.ranked_item import RankedItem
 from agents.strategies.tps import Tps
-from bidding_env._exact import Exact, integers
+from bidding_env.exact import Exact, integers
 
 
 class Guaranteed(Strategy):
     name = "guaranteed"
 
-    @staticmethod
-    def plan(values: tuple[Exact, ...], b: Fraction) -> Plan:
-        z = good_share(values, b)
-        plans = Tps.plan(values, b), Plan(aps.rule, z, z * Fraction(3, 5)), RankedItem.plan(values, b)
+    def plan(self, values: tuple[Exact, ...], b: Fraction) -> Plan:
+        plans = [
+            Tps().plan(values, b),
+            aps.Aps().plan_for_aps(good_share(values, b)),
+            RankedItem().plan(values, b),
+        ]
         return max(plans, key=lambda plan: plan.promise)
 
 
 def good_share(values: tuple[Exact, ...], b: Fraction) -> Exact:
+    """A good share whose successor is bad. The successor is thus above the APS, and the APS is a whole size."""
     sizes, unit = integers(sorted(values, reverse=True))
-    good, bad = 0, sum(sizes) + 1
+    good = 0
+    bad = sum(sizes) + 1
     while bad - good > 1:
-        z = (good + bad) // 2
-        good, bad = (z, bad) if _is_good([5 * size for size in sizes], b, z) else (good, z)
+        share = (good + bad) // 2
+        if is_good(sizes, b, share):
+            good = share
+        else:
+            bad = share
     return good * unit
 
 
-def _is_good(values: list[int], b: Fraction, z: int) -> bool:
-    """If she misses her goal, every item is paid for at her bid or more. Check that the money cannot suffice.
+def is_good(sizes: list[int], b: Fraction, share: int) -> bool:
+    """Whether every way for her to miss 3/5 of the share would take more money than there is.
 
-    Values are in fifths and money is scaled to match: her goal is 3z, her budget 4z, and a price a capped value.
+    Args:
+        sizes: Her values as whole numbers, in falling order.
+        b: Her entitlement.
+        share: A positive whole number.
     """
-    goal, budget = 3 * z, 4 * z
-    money, prices = budget / b, [min(value, 2 * z) for value in values]
-    singles = sum(x >= goal for x in values)
-    start = max(singles, sum(x + y >= goal for x, y in zip(values, values[1:])))
-    paid = [0, *accumulate([budget] * singles + [budget // 2] * (start - singles) + prices[start:])]
-    if paid[start] > money - budget:
-        return True
-    if paid[-1] < money:
+    prices = _LeastPrices(sizes, b, share)
+    if prices.before[prices.first_small] > prices.others_money:
+        return True  # The others cannot outbid her for all the large and medium items.
+    if prices.before[-1] < prices.money:
         return False
+    return not any(prices.can_miss_after(first, second) for first, second in prices.first_two_prizes())
 
-    # Only her first two prizes can leave her with too little to bid an item's price. Try each such pair.
-    falling = [-price for price in prices]
-    for second in range(start + 1, len(values)):
-        if prices[second] <= z or paid[second] - 2 * z > money - budget:
-            break
-        for first, before in {prices[k]: prices[max(k, start)] for k in range(singles, second)}.items():
-            rest = budget - first - prices[second]
-            if z < rest < prices[second] and paid[second] - before <= money - budget:
-                small = max(second + 1, bisect_right(falling, z - rest))  # Any larger item would reach her goal.
-                spent = paid[second + 1] + first - before + (small - second - 1) * rest
-                if spent + Fraction((paid[-1] - paid[small]) * (budget - 2 * rest), rest) < money:
-                    return False
-    return True
+
+class _LeastPrices:
+    """The least that the t-th item to be sold is paid, in a game in which she misses her goal.
+
+    Values are counted in fifths, and money is scaled so that a small item's price is its value. With z the share,
+    her budget is then 4z and her goal 3z. Items are named by their rank, from 0.
+    """
+
+    def __init__(self, sizes: list[int], b: Fraction, share: int) -> None:
+        self.budget = 4 * share
+        self.goal = 3 * share
+        self.money = self.budget / b
+        self.others_money = self.money - self.budget
+
+        # A large item reaches her goal alone, and a medium one together with the next. The rest are small.
+        values = [5 * size for size in sizes]
+        n_large = sum(value >= self.goal for value in values)
+        n_pairs = sum(value + following >= self.goal for value, following in pairwise(values))
+        self.first_medium = n_large
+        self.first_small = max(n_large, n_pairs)
+
+        half_budget = self.budget // 2
+        self.capped = [min(value, half_budget) for value in values]
+        """By rank, what she bids for an item once only small ones are left."""
+        prices = [self.budget] * n_large
+        prices += [half_budget] * (self.first_small - n_large)
+        prices += self.capped[self.first_small :]
+        self.before = [0, *accumulate(prices)]
+        """By t, the sum of the prices of the first t items. The last entry is that of all."""
+
+    def first_two_prizes(self) -> Iterator[tuple[int, int]]:
+        """The ranks that her first two prizes can have, if they are to leave her less than the second's price."""
+        # Items of one price are alike as her first prize, so one rank stands for them all.
+        rank_by_price = {self.capped[rank]: rank for rank in range(self.first_medium, self.first_small)}
+        for second in range(self.first_small + 1, len(self.capped)):
+            if self.capped[second] <= self.budget - self.goal:
+                return  # Short of her goal, she keeps more money than this, or than any later price.
+            if self.before[second] - self.budget // 2 > self.others_money:
+                return  # The others cannot buy all but one of the items before it.
+            rank_by_price[self.capped[second - 1]] = second - 1
+            for first in rank_by_price.values():
+                yield first, second
+
+    def can_miss_after(self, first: int, second: int) -> bool:
+        """Whether these two prizes make her raise her bids, and all the items could still be paid for."""
+        rest = self.budget - self.capped[first] - self.capped[second]
+        need = self.goal - self.capped[first] - self.capped[second]
+        if need <= 0 or rest >= self.capped[second]:
+            return False
+
+        # She wins nothing before the small items. The others pay for the other sales before her second prize.
+        her_turn = max(first, self.first_small)
+        others_pay = self.before[second] - self.capped[her_turn]
+        if others_pay > self.others_money:
+            return False
+
+        # After her second prize she bids all the rest for any item that meets her need, and a raised price otherwise.
+        first_below_need = bisect_left(self.capped, True, lo=second + 1, key=lambda price: price < need)
+        all_in = (first_below_need - second - 1) * rest
+        factor = Fraction(self.budget - 2 * rest, rest)
+        raised = factor * (self.before[-1] - self.before[first_below_need])
+
+        she_pays = self.budget - rest
+        return others_pay + she_pays + all_in + raised < self.money

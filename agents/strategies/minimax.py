@@ -1,12 +1,14 @@
-"""Secures the game's value. Each round she aims at the most that she can then secure, with a safe bid."""
+"""Secures the game's value. Each round she aims at the most that she can then secure, with a safe bid.
+
+Where she can secure nothing more, she plays `tps`.
+"""
 
 from fractions import Fraction
 
-from agents._solver.position import Position, middle
-from agents._value import game_value
+from agents.solver import Ends, Position, game_value, optimal_bid
 from agents.strategies.tps import Tps
-from bidding_env._exact import Exact, Number, Values, plain, show
-from bidding_env._view import View
+from bidding_env.exact import Exact, Number, Values, plain, show
+from bidding_env.view import View
 
 
 class Minimax:
@@ -17,20 +19,32 @@ class Minimax:
         return plain(Fraction(game_value(values, b)))
 
     def bid(self, view: View) -> Fraction:
-        position = Position.of(view)
-        ends = position.ends(position.most())
-        return middle(ends.low, ends.high) if ends else Tps().bid(view)
+        ends = _ends(view)
+        if ends is None:
+            return Tps().bid(view)
+        return optimal_bid(ends.low, ends.high)
 
     def select(self, view: View) -> list[int]:
-        position = Position.of(view)
-        ends = position.ends(position.most())
-        return view.best[: ends.she_takes] if ends else Tps().select(view)
+        ends = _ends(view)
+        if ends is None:
+            return Tps().select(view)
+        return view.best[: ends.she_takes]
 
     def explain(self, view: View) -> str:
-        position = Position.of(view)
-        if not (ends := position.ends(more := position.most())):
+        ends = _ends(view)
+        if ends is None:
             return Tps().explain(view)
+        goal = view.won + Position.of(view).most()
         return (
-            f"I can secure {show(view.won + more)} with any bid between {show(ends.low)} and {show(ends.high)}, "
+            f"I can secure {show(goal)} with any bid between {show(ends.low)} and {show(ends.high)}, "
             f"so I bid {show(self.bid(view))}."
         )
+
+    def __repr__(self) -> str:
+        return f"<agent {self.name}>"
+
+
+def _ends(view: View) -> Ends | None:
+    """The ends of the bids that secure the most."""
+    position = Position.of(view)
+    return position.ends(position.most())

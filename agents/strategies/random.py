@@ -2,8 +2,8 @@
 
 from fractions import Fraction
 
-from bidding_env._exact import Number, Values, show
-from bidding_env._view import View
+from bidding_env.exact import Number, Values, show
+from bidding_env.view import View
 
 
 class Random:
@@ -14,10 +14,15 @@ class Random:
         return 0
 
     def bid(self, view: View) -> Fraction:
-        return view.budget * Fraction(int(view.rng.integers(1001)), 1000)
+        thousandths = int(view.rng.integers(1001))
+        return view.budget * Fraction(thousandths, 1000)
 
     def select(self, view: View) -> list[int]:
-        return view.best[: 1 + view.rng.integers(view.affordable)]
+        count = 1 + view.rng.integers(view.affordable)
+        return view.best[:count]
 
     def explain(self, view: View) -> str:
         return f"I drew a random part of my budget of {show(view.budget)}, so I bid {show(self.bid(view))}."
+
+    def __repr__(self) -> str:
+        return f"<agent {self.name}>"

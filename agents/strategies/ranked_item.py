@@ -3,9 +3,11 @@
 from fractions import Fraction
 
 from agents.strategies._rule import Decision, Plan, Situation, Strategy
-from bidding_env._exact import Exact
+from bidding_env.compiler import formula
+from bidding_env.exact import Exact
 
 
+@formula
 def rule(s: Situation) -> Decision:
     why = "I bid everything for {best}: the others run out before I have to settle for less than {goal}."
     return Decision(s.budget, 1, s.share, why)
@@ -13,9 +15,11 @@ def rule(s: Situation) -> Decision:
 
 class RankedItem(Strategy):
     name = "ranked-item"
+    rules = (rule,)
 
-    @staticmethod
-    def plan(values: tuple[Exact, ...], b: Fraction) -> Plan:
+    def plan(self, values: tuple[Exact, ...], b: Fraction) -> Plan:
         rank = 1 // b
-        value = sorted(values, reverse=True)[rank - 1] if rank <= len(values) else 0
+        value: Exact = 0
+        if rank <= len(values):
+            value = sorted(values, reverse=True)[rank - 1]
         return Plan(rule, value, promise=value)

@@ -6,10 +6,10 @@ for her to outbid, and low enough for him to pay.
 
 from fractions import Fraction
 
-from agents._adversary import Adversary
-from agents._solver.position import Position, middle
-from bidding_env._exact import Number, Values, show
-from bidding_env._view import View
+from agents.adversary import Adversary
+from agents.solver import Ends, Position, optimal_bid
+from bidding_env.exact import Number, Values, show
+from bidding_env.view import View
 
 
 class Spoiler(Adversary):
@@ -20,21 +20,31 @@ class Spoiler(Adversary):
         return 0
 
     def bid(self, view: View) -> Fraction:
-        return self._plan(view)[0]
+        ends = self._her_ends(view)
+        if ends is None:
+            return Fraction(0)
+        return min(optimal_bid(ends.low, ends.high), view.budget)
 
     def select(self, view: View) -> list[int]:
-        return self.her_view(view).best[: min(self._plan(view)[1], view.affordable)]
+        ends = self._her_ends(view)
+        count = 1
+        if ends is not None:
+            count = min(ends.he_takes, view.affordable)
+        return self.her_view(view).best[:count]
 
     def explain(self, view: View) -> str:
         her = self.her_view(view)
+        secured = her.won + Position.of(her).most()
+        her_best = her.item_names[her.best[0]]
         return (
-            f"Seat {her.seat} can secure {show(her.won + Position.of(her).most())}, "
-            f"and I bid {show(self.bid(view))} for {her.item_names[her.best[0]]} to let her have no more."
+            f"Seat {her.seat} can secure {show(secured)}, "
+            f"and I bid {show(self.bid(view))} for {her_best} to let her have no more."
         )
 
-    def _plan(self, view: View) -> tuple[Fraction, int]:
+    def __repr__(self) -> str:
+        return f"<agent {self.name}>"
+
+    def _her_ends(self, view: View) -> Ends | None:
+        """The ends for the least value that she cannot secure. None if she secures all that is left."""
         position = Position.of(self.her_view(view))
-        ends = position.ends(position.most() + position.scale.unit)
-        if ends is None:
-            return Fraction(0), 1
-        return min(view.budget, middle(*sorted((max(ends.high, Fraction(0)), ends.low)))), ends.he_takes
+        return position.ends(position.most() + position.scale.unit)

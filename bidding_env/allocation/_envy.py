@@ -1,16 +1,28 @@
-"""Envy up to one item. These notions compare bundles as they are, and take no account of entitlements."""
+"""Envy up to one item. These notions compare bundles as they are, and take no account of entitlements.
 
-from collections.abc import Callable, Iterable
+She envies a bundle that is worth more to her than her own. The item to be removed is a good of the other's or a chore
+of her own. Items that are worth 0 to her do not count.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
 
-from bidding_env._exact import Exact
 from bidding_env.allocation._allocation import Bundles
+from bidding_env.exact import Exact
 from bidding_env.instance import Instance
+
+Worth: TypeAlias = Callable[[Iterable[Exact]], Exact]
+"""From the values of a bundle's items to the value of the bundle."""
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """True if a property holds. If it does not, `flaw` gives a counterexample."""
+    """Whether a property holds. It is true or false in an `if`, and prints as "yes", or as "no" with the flaw.
+
+    Attributes:
+        flaw: A counterexample in words, or None if the property holds.
+    """
 
     flaw: str | None = None
 
@@ -18,33 +30,61 @@ class Verdict:
         return self.flaw is None
 
     def __str__(self) -> str:
-        return "yes" if self else f"no: {self.flaw}"
+        if self.flaw is None:
+            return "yes"
+        return f"no: {self.flaw}"
 
 
-def envy_free_up_to(
-    instance: Instance, bundles: Bundles, item: str, worth: Callable[[Iterable[Exact]], Exact]
-) -> Verdict:
-    """Removing "one" item (EF1), or "any" item (EFX), must end all envy.
+class _Envy(NamedTuple):
+    envier: str
+    envied: str
+    ended_by_removal: list[bool]
+    """For the smallest and the largest item that may be removed, whether that ends the envy."""
 
-    The item is a good of the other's or a chore of her own. Items that are worth 0 to her do not count.
-    """
-    holders = {bundle: other for other, bundle in enumerate(bundles)}  # One empty bundle stands for them all.
-    for seat, row in enumerate(instance.values):
-        own = [row[j] for j in bundles[seat]]
-        for bundle, other in holders.items():
-            theirs = [row[j] for j in bundle]
-            if worth(theirs) <= worth(own):
-                continue
-            ends = [worth(theirs[:k] + theirs[k + 1 :]) <= worth(own) for k in _extremes(theirs, +1)]
-            ends += [worth(theirs) <= worth(own[:k] + own[k + 1 :]) for k in _extremes(own, -1)]
-            if not (any(ends) if item == "one" else all(ends)):
-                names = instance.agent_names
-                without = "whichever item is removed" if item == "one" else "even with a small item removed"
-                return Verdict(f"{names[seat]} envies {names[other]} {without}")
+
+def ef1(instance: Instance, bundles: Bundles, worth: Worth) -> Verdict:
+    """Whether each envy ends when some one item is removed."""
+    for envy in _envies(instance, bundles, worth):
+        if not any(envy.ended_by_removal):
+            return Verdict(f"{envy.envier} envies {envy.envied} whichever item is removed")
     return Verdict()
 
 
-def _extremes(values: list[Exact], sign: int) -> set[int]:
-    """The places of the least and the greatest value of a sign. The others lie between them."""
-    signed = [value for value in values if value * sign > 0]
-    return {values.index(pick(signed)) for pick in (min, max) if signed}
+def efx(instance: Instance, bundles: Bundles, worth: Worth) -> Verdict:
+    """Whether each envy ends when any one item is removed."""
+    for envy in _envies(instance, bundles, worth):
+        if not all(envy.ended_by_removal):
+            return Verdict(f"{envy.envier} envies {envy.envied} even with a small item removed")
+    return Verdict()
+
+
+def _envies(instance: Instance, bundles: Bundles, worth: Worth) -> Iterator[_Envy]:
+    holders = dict(zip(bundles, instance.agent_names))  # One empty bundle stands for them all.
+    for name, values, own_bundle in zip(instance.agent_names, instance.values, bundles):
+        own = [values[item] for item in own_bundle]
+        own_worth = worth(own)
+        for bundle, holder in holders.items():
+            theirs = [values[item] for item in bundle]
+            their_worth = worth(theirs)
+            if their_worth <= own_worth:
+                continue
+
+            ended = []
+            for good in _extremes([value for value in theirs if value > 0]):
+                ended.append(worth(_without(theirs, good)) <= own_worth)
+            for chore in _extremes([value for value in own if value < 0]):
+                ended.append(their_worth <= worth(_without(own, chore)))
+            yield _Envy(name, holder, ended)
+
+
+def _extremes(values: list[Exact]) -> set[Exact]:
+    """The least and the greatest. The effect of removing any other lies between theirs."""
+    if not values:
+        return set()
+    return {min(values), max(values)}
+
+
+def _without(values: list[Exact], removed: Exact) -> list[Exact]:
+    rest = list(values)
+    rest.remove(removed)
+    return rest

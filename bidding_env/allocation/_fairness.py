@@ -1,60 +1,101 @@
 """How fair any allocation is. Nothing here shares code with the allocators."""
 
-from collections.abc import Callable, Iterable, Sequence
+import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from bidding_env import shares as of
-from bidding_env._exact import Exact, Number, one_of, show
 from bidding_env.allocation._allocation import Bundles, read_bundles
-from bidding_env.allocation._envy import Verdict, envy_free_up_to
+from bidding_env.allocation._envy import Verdict, Worth, ef1, efx
+from bidding_env.allocation._seat_shares import LABELS, SeatShares, ShareFinder
+from bidding_env.exact import Exact, list_entry, one_of, show
 from bidding_env.instance import Instance
 from bidding_env.shares import Bounds
 
-LABELS = {
-    "proportional": "proportional share",
-    "tps": "TPS",
-    "aps": "APS",
-    "mms": "MMS",
-    "pessimistic": "pessimistic share",
-    "wmms": "weighted MMS",
-}
+_MAX_ITEMS_NAMED = 8
+"""A sentence counts the items of a larger bundle."""
 
 
 @dataclass(frozen=True)
 class Fairness:
+    """The result of `check`.
+
+    Attributes:
+        instance: What was divided, and among whom.
+        bundles: Each seat's item indices.
+        values: What each seat's bundle is worth to her.
+        shares: By seat and by the share's name, its `Bounds`. Shares that are not defined for her are left out.
+        ef1: Whether each envy ends when some one item is removed.
+        efx: Whether each envy ends when any one item is removed.
+    """
+
     instance: Instance
     bundles: Bundles
     values: tuple[Exact, ...]
     shares: tuple[dict[str, Bounds], ...]
-    """By seat and name. Shares that are not defined for her are left out."""
     ef1: Verdict
     efx: Verdict
 
     def fraction(self, seat: int, share: str = "aps") -> Fraction | None:
-        """Her value over a share, or over its upper bound. None if that is 0, or differs from it in sign."""
+        """Her value over one of her shares, or over its upper bound if it is not exact.
+
+        Args:
+            seat: Her place among the agents, from 0.
+            share: A name that `check` takes.
+
+        Returns:
+            The fraction. None if the share was not computed, is 0, or differs from her value in sign.
+        """
         one_of(share, "share", LABELS)
         bounds = self.shares[seat].get(share)
-        if bounds is None or not bounds.upper or self.values[seat] * bounds.upper < 0:
+        value = self.values[seat]
+        if bounds is None or bounds.upper == 0 or value * bounds.upper < 0:
             return None
-        return Fraction(self.values[seat]) / bounds.upper
+        return Fraction(value) / bounds.upper
 
     def explain(self, seat: int) -> str:
-        """One sentence on what she gets, against the APS or the nearest share that was computed."""
-        names = [self.instance.item_names[item] for item in self.bundles[seat]]
-        listed = " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
-        listed = f"{len(names)} items" if len(names) > 8 else listed or "nothing"
-        start = f"{self.instance.agent_names[seat]} gets {listed}, worth {show(self.values[seat])} to her"
-        share = next((name for name in ("aps", "tps", *LABELS) if name in self.shares[seat]), None)
+        """One sentence on what she gets, against the APS or the nearest share that was computed.
+
+        Args:
+            seat: Her place among the agents, from 0.
+
+        Returns:
+            A sentence such as "Ben gets Car, worth 260 to her: 96% of her APS of 270."
+        """
+        name = self.instance.agent_names[seat]
+        items = _in_words([list_entry(self.instance.item_names[item]) for item in self.bundles[seat]])
+        start = f"{name} gets {items}, worth {show(self.values[seat])} to her"
+        share = self.main_share(seat)
         if share is None:
-            return start + "."
-        bounds, fraction = self.shares[seat][share], self.fraction(seat, share)
+            return f"{start}."
+
+        label = LABELS[share]
+        bounds = self.shares[seat][share]
+        fraction = self.fraction(seat, share)
         if fraction is None:
-            return f"{start}, where her {LABELS[share]} is {bounds}."
+            return f"{start}, where her {label} is {bounds}."
+        # Percentages are rounded against her, so that the sentence never claims too much.
         if bounds.upper < 0:
-            return f"{start}: at most {-(-100 * fraction // 1)}% of the burden of her {LABELS[share]} of {bounds}."
-        return f"{start}: {'at least ' * (not bounds.exact)}{100 * fraction // 1}% of her {LABELS[share]} of {bounds}."
+            return f"{start}: at most {math.ceil(100 * fraction)}% of the burden of her {label} of {bounds}."
+        percent = math.floor(100 * fraction)
+        if bounds.exact:
+            return f"{start}: {percent}% of her {label} of {bounds}."
+        return f"{start}: at least {percent}% of her {label} of {bounds}."
+
+    def main_share(self, seat: int) -> str | None:
+        """The share by which `explain` measures her bundle.
+
+        Args:
+            seat: Her place among the agents, from 0.
+
+        Returns:
+            "aps" if that was computed, or else the name of the nearest that was. None if none was.
+        """
+        for name in ("aps", "tps", *LABELS):
+            if name in self.shares[seat]:
+                return name
+        return None
 
 
 def check(
@@ -67,44 +108,51 @@ def check(
 ) -> Fairness:
     """Each agent's value against each of her shares, and whether the allocation is EF1 and EFX.
 
-    Bundles go in seat order or by agent name, and hold item indices or names. A hard share gets `time_limit`
-    seconds for each agent, and is then an interval. With `unit_demand` a bundle is worth its best item.
+    Args:
+        instance: The agents, their values and their entitlements.
+        bundles: A list of item indices or names for each agent, in seat order or by agent name.
+        shares: Any of "proportional", "tps", "aps", "mms", "pessimistic" and "wmms". The default is all.
+        time_limit: Seconds for each share of each agent. A share that needs more is an interval.
+        unit_demand: A bundle is worth its best item. Only the APS is then defined.
+
+    Returns:
+        The values, the shares and the two verdicts.
+
+    Raises:
+        ValueError: If the bundles do not fit the instance, or give out an item twice.
     """
-    read, wanted = read_bundles(instance, bundles), list(shares)
-    worth: Callable[[Iterable[Exact]], Exact] = (lambda row: max(row, default=0)) if unit_demand else sum
+    held = read_bundles(instance, bundles)
+    found = ShareFinder(instance, shares, unit_demand=unit_demand).with_seconds_each(time_limit)
+    return judge(instance, held, found, unit_demand)
+
+
+def judge(instance: Instance, bundles: Bundles, found: Sequence[SeatShares], unit_demand: bool) -> Fairness:
+    """As `check`, with shares that are already known."""
+    worth: Worth = sum
+    if unit_demand:
+        worth = _best_item
+    values = []
+    for row, bundle in zip(instance.values, bundles):
+        values.append(worth(row[item] for item in bundle))
     return Fairness(
-        instance,
-        read,
-        tuple(worth(row[item] for item in bundle) for row, bundle in zip(instance.values, read)),
-        tuple(shares_of(instance, seat, wanted, time_limit, unit_demand=unit_demand) for seat in range(len(read))),
-        envy_free_up_to(instance, read, "one", worth),
-        envy_free_up_to(instance, read, "any", worth),
+        instance=instance,
+        bundles=bundles,
+        values=tuple(values),
+        shares=tuple(own.bounds for own in found),
+        ef1=ef1(instance, bundles, worth),
+        efx=efx(instance, bundles, worth),
     )
 
 
-def shares_of(
-    instance: Instance,
-    seat: int,
-    names: Sequence[str],
-    time_limit: float,
-    tolerance: Number | None = None,
-    unit_demand: bool = False,
-) -> dict[str, Bounds]:
-    """Those of the named shares that are defined for a seat."""
-    row, b = instance.values[seat], instance.entitlements[seat]
-    solvers: dict[str, Callable[[], Any]] = {
-        "proportional": lambda: of.proportional(row, b),
-        "aps": lambda: of.aps(row, b, tolerance=tolerance, time_limit=time_limit),
-    }
-    if unit_demand:
-        solvers = {"aps": lambda: of.aps_unit_demand(row, b)}
-    elif min(row) >= 0:
-        solvers["tps"] = lambda: of.tps(row, b)
-        solvers["pessimistic"] = lambda: of.pessimistic(row, b, time_limit=time_limit)
-        solvers["wmms"] = lambda: of.wmms(row, instance.entitlements, seat, time_limit=time_limit)
-        if "mms" in names and all(other == b for other in instance.entitlements):
-            solvers["mms"] = lambda: of.mms(row, instance.n_agents, time_limit=time_limit)
-    for name in names:
-        one_of(name, "a share", LABELS)
-    found = {name: solvers[name]() for name in names if name in solvers}
-    return {name: share if isinstance(share, Bounds) else Bounds(share, share) for name, share in found.items()}
+def _best_item(values: Iterable[Exact]) -> Exact:
+    return max(values, default=0)
+
+
+def _in_words(items: list[str]) -> str:
+    if not items:
+        return "nothing"
+    if len(items) == 1:
+        return items[0]
+    if len(items) > _MAX_ITEMS_NAMED:
+        return f"{len(items)} items"
+    return f"{', '.join(items[:-1])} and {items[-1]}"

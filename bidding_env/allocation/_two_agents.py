@@ -5,13 +5,24 @@ share, which is at least her APS, so the one that leaves her most will do.
 """
 
 from bidding_env import shares
-from bidding_env.allocation._allocation import Bundles, by_owner
+from bidding_env.allocation._allocation import Bundles
 from bidding_env.instance import Instance
+
+_CUTTER = 0
+_CHOOSER = 1
 
 
 def two_agents(instance: Instance) -> Bundles:
-    cutter, chooser = instance.values
-    offers = shares.aps_certificate(cutter, instance.entitlements[0]).bundles
-    kept = set(min((bundle for bundle, _ in offers), key=lambda bundle: instance.value(1, bundle)))
-    kept |= {item for item, value in enumerate(cutter) if value > 0 >= chooser[item]}  # No waste.
-    return by_owner((item not in kept for item in range(instance.n_items)), 2)
+    cutter_values = instance.values[_CUTTER]
+    chooser_values = instance.values[_CHOOSER]
+    certificate = shares.aps_certificate(cutter_values, instance.entitlements[_CUTTER])
+    cuts = [bundle for bundle, _ in certificate.bundles]
+    kept = set(min(cuts, key=lambda bundle: instance.value(_CHOOSER, bundle)))
+
+    # The cutter also keeps what is good for her and of no use to the chooser.
+    for item in range(instance.n_items):
+        if cutter_values[item] > 0 and chooser_values[item] <= 0:
+            kept.add(item)
+
+    rest = set(range(instance.n_items)) - kept
+    return tuple(sorted(kept)), tuple(sorted(rest))

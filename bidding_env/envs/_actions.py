@@ -1,23 +1,33 @@
-"""The forms that an action takes, and what each means as a bid and a selection."""
+"""Action spaces, and the checks that an action passes before it is given a meaning.
+
+A saved Stable-Baselines3 model holds its action space as a pickle, so the two spaces must stay in this module.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from gymnasium import spaces
 
-from bidding_env._exact import Number, brief
-from bidding_env.game import Game, IllegalMoveError
+from bidding_env.exact import Number, brief, is_whole
+from bidding_env.game import IllegalMoveError
 
-LEVELS = 25
-"""Discrete action k below this bids k/24 of her budget. The items follow, and then "done"."""
+ROUNDING = 1e-5
+"""How far past -1 or 1 an entry may lie. A wrapper that rescales actions in float32 overshoots by a few last digits."""
 
 
 @dataclass(frozen=True)
 class Move:
-    """An exact action for any env: her bid, and the items that she takes if it wins."""
+    """An exact action for any env.
+
+    The AEC env asks for the two parts on separate turns, and each turn reads its own part.
+
+    Attributes:
+        bid: Her bid, from 0 to her budget.
+        items: The indices of all the items that she takes if it wins. Without them she takes her best one, or,
+            with discrete actions, selects in further steps.
+    """
 
     bid: Number | None = None
     items: Iterable[int] | None = None
@@ -41,44 +51,43 @@ class MaskedDiscrete(spaces.Discrete):
     legal: np.ndarray | None = None
 
     def sample(self, mask: Any = None, probability: Any = None) -> Any:
-        return super().sample(self.legal if mask is None and probability is None else mask, probability)
+        if mask is None and probability is None:
+            mask = self.legal
+        return super().sample(mask, probability)
 
 
 def read_box(action: Any, size: int, name: str) -> list[float]:
+    """The `size` entries of the action of the agent called `name`, each from -1 to 1."""
     try:
-        entries = np.asarray(action, dtype=float)
+        array = np.asarray(action, dtype=float)
     except (TypeError, ValueError):
         raise IllegalMoveError(f"{name}'s action is {brief(action)}; give {size} numbers or a Move") from None
-    if entries.shape != (size,):
-        raise IllegalMoveError(f"{name}'s action has shape {entries.shape}; give {size} numbers or a Move")
-    listed = entries.tolist()
-    for entry in listed:
-        if not -1 <= entry <= 1:
-            raise IllegalMoveError(f"{name}'s action holds {entry}; each entry must be from -1 to 1, not NaN")
-    return listed
+    if array.shape != (size,):
+        raise IllegalMoveError(f"{name}'s action has shape {array.shape}; give {size} numbers or a Move")
+    entries = array.tolist()
+    for entry in entries:
+        if not -1.0 <= entry <= 1.0:
+            return [_within_bounds(each, name) for each in entries]
+    return entries
 
 
-def read_index(action: Any, mask: np.ndarray, name: str) -> int:
+def _within_bounds(entry: float, name: str) -> float:
+    """An entry that only rounding took past a bound is that bound."""
+    if not abs(entry) <= 1 + ROUNDING:
+        raise IllegalMoveError(f"{name}'s action holds {entry}; each entry must be from -1 to 1, not NaN")
+    return min(1.0, max(-1.0, entry))
+
+
+def read_index(action: Any, size: int, name: str) -> int:
+    """The action of the agent called `name`, as a point of Discrete(size)."""
     if isinstance(action, np.ndarray) and action.size == 1:
         action = action.item()
-    if isinstance(action, bool) or not isinstance(action, int | np.integer) or not 0 <= action < len(mask):
-        raise IllegalMoveError(f"{name}'s action is {brief(action)}; give 0 to {len(mask) - 1}, or a Move")
-    if not mask[action]:
-        raise IllegalMoveError(f"{name}'s action {action} is masked now; choose one that action_mask allows")
+    if not is_whole(action) or not 0 <= action < size:
+        raise IllegalMoveError(f"{name}'s action is {brief(action)}; give 0 to {size - 1}, or a Move")
     return int(action)
 
 
-def part_of(budget: Fraction, part: float) -> Fraction:
-    """A part of her budget. Within float32's rounding of 1/k it is 1/k, so that she can pay for k items."""
-    if part > 1e-4 and abs(part - 1 / (k := round(1 / part))) < 1e-7:
-        return budget / k
-    numerator, denominator = part.as_integer_ratio()
-    return Fraction(budget.numerator * numerator, budget.denominator * denominator)
-
-
-def preferred(game: Game, seat: int, price: Fraction, entries: list[float]) -> list[int]:
-    """Entry 1 runs from one item to all that she can afford. The rest order the items, before her values."""
-    most, left = game.affordable(seat, price), set(game.remaining)
-    count = min(most, 1 + int((entries[1] + 1) / 2 * most))
-    by_value = filter(left.__contains__, game.instance.rankings[seat])
-    return sorted(by_value, key=entries[2:].__getitem__, reverse=True)[:count]
+def nearest_allowed(index: int, mask: np.ndarray) -> int:
+    """The allowed action whose number is closest to `index`; of two, the lower."""
+    allowed = np.flatnonzero(mask)
+    return int(allowed[np.argmin(np.abs(allowed - index))])

@@ -1,9 +1,10 @@
 """The paper's examples, and a few to teach with, as named instances."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
-from bidding_env._exact import Exact, one_of
+from bidding_env.exact import Exact, one_of
 from bidding_env.instance._instance import Instance
 
 EXAMPLES = {
@@ -22,21 +23,39 @@ EXAMPLES = {
 }
 
 
+class _Family(NamedTuple):
+    """An example that comes in many sizes."""
+
+    build: Callable[[int], Instance]
+    default_size: int
+    largest_size: int
+
+
 def example(name: str) -> Instance:
-    """The instance with a name in `EXAMPLES`. The three `tight-` families take a size, as in "tight-tps:6"."""
+    """One of the named instances.
+
+    Args:
+        name: A key of `EXAMPLES`. The three `tight-` families take a size, as in "tight-tps:6".
+
+    Returns:
+        The instance.
+    """
     base, _, size = name.partition(":")
     one_of(base, "the example", EXAMPLES)
-    if base not in _FAMILIES:
+    if base in _FIXED:
         if size:
             raise ValueError(f"the example {base} has one size only")
         return _FIXED[base]()
-    build, default, most = _FAMILIES[base]
-    if size and not (size.isdecimal() and 1 <= int(size) <= most):
-        raise ValueError(f"the size of {base} must be a whole number from 1 to {most}")
-    return build(int(size or default))
+    family = _FAMILIES[base]
+    if not size:
+        return family.build(family.default_size)
+    if not size.isdecimal() or not 1 <= int(size) <= family.largest_size:
+        raise ValueError(f"the size of {base} must be a whole number from 1 to {family.largest_size}")
+    return family.build(int(size))
 
 
 def _alike(values: Sequence[Exact], entitlements: Sequence[int]) -> Instance:
+    """An instance in which everyone has the same values."""
     return Instance([values] * len(entitlements), entitlements)
 
 
@@ -58,18 +77,30 @@ def _heirloom() -> Instance:
     return Instance([[600, 120, 90, 70, 50, 30, 20]] * 2, [1, 2], agent_names=["Ann", "Ben"], item_names=items)
 
 
+def _tight_tps(n: int) -> Instance:
+    """There are too few items for everyone to get two."""
+    return _alike([1] * (2 * n - 1), [1] * n)
+
+
 def _tight_efx(k: int) -> Instance:
-    """pro:EFXupper. Group a has 4^a large items and twice as many small ones."""
-    groups = [a for a in range(k + 1) for _ in range(4**a)]
-    small = [a for a in reversed(groups) for _ in range(2)]
-    first = [1 - Fraction(a, 2 * k) for a in groups] + [Fraction(a, 2 * k) for a in small]
-    other = [1 - Fraction(2) ** (a - k - 1) for a in groups] + [Fraction(2) ** (a - k - 2) for a in small]
-    return Instance([first] + [other] * (len(groups) - 1))
+    """The paper's pro:EFXupper. Group a, from 0 to k, has 4^a large items and twice as many small ones."""
+    # The group of each item, from the best item to the worst.
+    large = [group for group in range(k + 1) for _ in range(4**group)]
+    small = [group for group in reversed(large) for _ in range(2)]
+
+    first_agent = [1 - Fraction(group, 2 * k) for group in large]
+    first_agent += [Fraction(group, 2 * k) for group in small]
+    other_agent = [1 - Fraction(2) ** (group - k - 1) for group in large]
+    other_agent += [Fraction(2) ** (group - k - 2) for group in small]
+    n_others = len(large) - 1
+    return Instance([first_agent] + [other_agent] * n_others)
 
 
 def _tight_efx_identical(n: int) -> Instance:
-    """pro:BK17a, scaled by 8n − 3 to whole numbers."""
-    return _alike([*range(4 * n - 1, 2 * n - 1, -1)] + [2 * n] * (n - 1), [1] * n)
+    """The paper's pro:BK17a, scaled by 8n − 3 to whole numbers."""
+    falling = list(range(4 * n - 1, 2 * n - 1, -1))
+    smallest = [2 * n] * (n - 1)
+    return _alike(falling + smallest, [1] * n)
 
 
 _FIXED = {
@@ -84,7 +115,7 @@ _FIXED = {
     "two-thirds": lambda: _alike([16, 16, 16, 16, 14, 10, 8, 8, 8, 8], [1, 4]),
 }
 _FAMILIES = {
-    "tight-tps": (lambda n: _alike([1] * (2 * n - 1), [1] * n), 4, 500),
-    "tight-efx": (_tight_efx, 2, 4),
-    "tight-efx-identical": (_tight_efx_identical, 4, 500),
+    "tight-tps": _Family(_tight_tps, default_size=4, largest_size=500),
+    "tight-efx": _Family(_tight_efx, default_size=2, largest_size=4),
+    "tight-efx-identical": _Family(_tight_efx_identical, default_size=4, largest_size=500),
 }

@@ -1,12 +1,23 @@
-"""The AnyPrice share of an additive valuation, for goods, chores and mixed manna (def:APSmixed)."""
+"""The AnyPrice share of an additive valuation, for goods, chores and mixed manna (def:APSmixed).
+
+Chores are reduced to goods. She starts with every chore, and being spared one is a good of which she is entitled to
+1 − b. The search then sees only positive whole numbers, and this file translates to them and back.
+"""
 
 from fractions import Fraction
 from functools import lru_cache
-from typing import overload
+from typing import TypeAlias, overload
 
-from bidding_env._exact import Exact, Number, Values, entitlement, exact, integers, plain, show, valuation
+from bidding_env.exact import Exact, Number, Values, entitlement, exact, integers, plain, show, valuation
 from bidding_env.shares._bounds import Bounds, Clock, TooHardError
+from bidding_env.shares._caps import Caps
 from bidding_env.shares._certificate import Certificate
+from bidding_env.shares._knapsack import Bundle, prepare
+
+_WeightedBundles: TypeAlias = list[tuple[Bundle, Fraction]]
+
+_FIRST_GAP = Fraction(1, 8)
+"""Under a time limit the search starts this coarse, so that it has good bounds whenever it is stopped."""
 
 
 @overload
@@ -16,9 +27,19 @@ def aps(values: Values, b: Number, *, tolerance: Number | None = ..., time_limit
 def aps(
     values: Values, b: Number, *, tolerance: Number | None = None, time_limit: float | None = None
 ) -> Exact | Bounds:
-    """The value that she can afford with budget b, however the items are priced with a total of 1.
+    """The AnyPrice share: the value that she can afford with budget b, however the items are priced with a total of 1.
 
-    With `tolerance` or `time_limit` the result is certified `Bounds`; see `aps_certificate`.
+    Args:
+        values: Her value for each item. A negative value is a chore.
+        b: Her entitlement, above 0 and at most 1.
+        tolerance: Accept bounds that differ by this part of the larger in size, such as 0.01.
+        time_limit: Accept the best bounds found in this many seconds.
+
+    Returns:
+        The share as an int or a fraction. With `tolerance` or `time_limit`, certified `Bounds`.
+
+    Raises:
+        TooHardError: If there is no `time_limit`, and the answer would take over a minute.
     """
     if tolerance is None and time_limit is None:
         return _remembered(valuation(values, goods=False), entitlement(b))
@@ -34,71 +55,145 @@ def _remembered(values: tuple[Exact, ...], b: Fraction) -> Exact:
 def aps_certificate(
     values: Values, b: Number, *, tolerance: Number | None = None, time_limit: float | None = None
 ) -> Certificate:
-    """The APS with its proof from both sides.
+    """The AnyPrice share with its proof from both sides.
 
-    By default it is exact, or raises `TooHardError` within a minute. `tolerance=0.01` accepts bounds that differ
-    by 1% of the larger in size. `time_limit`, in seconds, accepts the best bounds found by then.
+    Args:
+        values: Her value for each item. A negative value is a chore.
+        b: Her entitlement, above 0 and at most 1.
+        tolerance: Accept bounds that differ by this part of the larger in size, such as 0.01.
+        time_limit: Accept the best bounds found in this many seconds.
+
+    Returns:
+        A certificate for `check_certificate`. It is exact unless `tolerance` or `time_limit` ended the search.
+
+    Raises:
+        TooHardError: If there is no `time_limit`, and the answer would take over a minute.
     """
-    from bidding_env.shares._search import Search  # Here, so that importing the package loads no compiler.
+    from bidding_env.shares._search import Search  # Here, so that importing the package does not load HiGHS.
 
-    row, part, clock = valuation(values, goods=False), entitlement(b), Clock(time_limit)
-    allowed = Fraction(0 if tolerance is None else exact(tolerance, "tolerance"))
-    if not 0 <= allowed < 1:
-        raise ValueError(f"tolerance is a part of the share, from 0 to below 1, not {show(allowed)}")
+    prepare()
+    row = valuation(values, goods=False)
+    part = entitlement(b)
+    clock = Clock(time_limit)
+    allowed_gap = _checked_tolerance(tolerance)
     items = [item for item, value in enumerate(row) if value]
     if part == 1 or not items:
-        return _trivial(row, part)
+        return _trivial_certificate(row, part)
 
-    # Being spared a chore is a good, of which she is entitled to 1 - b.
     sizes, unit = integers([max(row[item], -row[item]) for item in items])
-    spared, burden = 1 - part, sum(value for value in row if value < 0)
-    search = Search(sizes, [part if row[item] > 0 else spared for item in items])
+    all_chores = sum(value for value in row if value < 0)
+    caps = _caps(row, part)
+    search = Search(sizes, Caps([caps[item] for item in items]))
 
     def bounds() -> Bounds:
-        return Bounds(plain(burden + search.lower * unit), plain(burden + search.upper * unit))
+        lower = all_chores + search.lower * unit
+        upper = all_chores + search.upper * unit
+        return Bounds(plain(lower), plain(upper))
 
-    gap = Fraction(1, 8) if time_limit is not None else allowed
+    gap = allowed_gap
+    if time_limit is not None:
+        gap = _FIRST_GAP
     try:
-        while bounds().upper - bounds().lower > allowed * max(bounds().upper, -bounds().lower):
+        while not is_within(bounds(), allowed_gap):
             search.narrow(gap, clock)
             gap /= 4
     except TooHardError as error:
         if time_limit is None:
-            remedy = "a larger tolerance=" if allowed else "tolerance=0.01 (--tolerance 0.01)"
-            raise TooHardError(
-                f"the APS lies in {bounds()}, and narrowing that would take too long: {error}; "
-                f"pass {remedy} for a certified interval"
-            ) from None
+            raise TooHardError(_too_hard_message(bounds(), error, allowed_gap)) from None
 
-    total, prices = sum(search.prices), [Fraction(0)] * len(row)
-    for item, price in zip(items, search.prices):
-        prices[item] = Fraction(price if row[item] > 0 else -price, total)
-    bundles = [(tuple(items[k] for k in bundle), weight) for bundle, weight in search.packing.items()]
-    if burden:
-        bundles = _with_chores(row, part, bundles)
-    return Certificate(bounds().lower, tuple(bundles), tuple(prices), bounds().upper, plain(search.unit * unit))
+    # Back from the search's items, which are those that matter to her, to all items.
+    bundles = []
+    for places, weight in search.packing.items():
+        bundles.append((tuple(items[place] for place in places), weight))
+    if all_chores:
+        bundles = _with_chores(row, _filled_to_caps(bundles, caps))
+    prices = _signed_prices(row, dict(zip(items, search.prices)))
+    found = bounds()
+    return Certificate(found.lower, tuple(bundles), prices, found.upper, plain(search.unit * unit))
 
 
-def _trivial(values: tuple[Exact, ...], b: Fraction) -> Certificate:
-    """She owns everything, or values nothing."""
-    everything, total = tuple(range(len(values))), plain(sum(values))
-    chores = sum(value < 0 for value in values)
-    prices = tuple(Fraction(-(value < 0), chores) if chores else Fraction(1, len(values)) for value in values)
-    return Certificate(total, ((everything if b == 1 else (), Fraction(1)),), prices, total)
+def _checked_tolerance(tolerance: Number | None) -> Fraction:
+    if tolerance is None:
+        return Fraction(0)
+    part = Fraction(exact(tolerance, "tolerance"))
+    if not 0 <= part < 1:
+        raise ValueError(f"tolerance is a part of the share, from 0 to below 1, not {show(part)}")
+    return part
 
 
-def _with_chores(
-    values: tuple[Exact, ...], b: Fraction, packing: list[tuple[tuple[int, ...], Fraction]]
-) -> list[tuple[tuple[int, ...], Fraction]]:
-    """Top every item up to exactly its weight, and turn each "spared this chore" back into its absence."""
-    parts = [(set(bundle), weight) for bundle, weight in packing]
-    for item, value in enumerate(values):
-        short = (1 - b if value < 0 else b) - sum(weight for bundle, weight in parts if item in bundle)
-        for k, (bundle, weight) in enumerate(parts[:]):
-            if short and item not in bundle:
-                if weight > short:
-                    parts.append((bundle, weight - short))
-                parts[k] = (bundle | {item}, min(weight, short))
-                short -= min(weight, short)
+def is_within(bounds: Bounds, tolerance: Number) -> bool:
+    """Whether the bounds differ by at most this part of the larger in size."""
+    larger_size = max(bounds.upper, -bounds.lower)
+    return bounds.upper - bounds.lower <= exact(tolerance) * larger_size
+
+
+def _too_hard_message(bounds: Bounds, cause: TooHardError, tolerance: Fraction) -> str:
+    remedy = "tolerance=0.01 (--tolerance 0.01)"
+    if tolerance:
+        remedy = "a larger tolerance="
+    return (
+        f"the APS lies in {bounds}, and narrowing that would take too long: {cause}; "
+        f"pass {remedy} for a certified interval"
+    )
+
+
+def _caps(values: tuple[Exact, ...], b: Fraction) -> list[Fraction]:
+    """Her entitlement to each good, and to being spared each chore."""
+    spared = 1 - b
+    caps = []
+    for value in values:
+        if value < 0:
+            caps.append(spared)
+        else:
+            caps.append(b)
+    return caps
+
+
+def _trivial_certificate(values: tuple[Exact, ...], b: Fraction) -> Certificate:
+    """She owns everything, or values nothing. Either way her share is her total."""
+    total = plain(sum(values))
+    bundle: Bundle = ()
+    if b == 1:
+        bundle = tuple(range(len(values)))
+
+    # Pay for the chores alone, if there are any. She then has to take them all.
+    chores = [item for item, value in enumerate(values) if value < 0]
+    priced = chores or range(len(values))
+    prices = _signed_prices(values, dict.fromkeys(priced, 1))
+    return Certificate(total, ((bundle, Fraction(1)),), prices, total)
+
+
+def _signed_prices(values: tuple[Exact, ...], sizes: dict[int, int]) -> tuple[Fraction, ...]:
+    """A price for every item, from whole numbers for some. Their sizes sum to 1, and a chore's is negative."""
+    total = sum(sizes.values())
+    prices = [Fraction(0)] * len(values)
+    for item, size in sizes.items():
+        if values[item] < 0:
+            prices[item] = Fraction(-size, total)
+        else:
+            prices[item] = Fraction(size, total)
+    return tuple(prices)
+
+
+def _filled_to_caps(packing: _WeightedBundles, caps: list[Fraction]) -> _WeightedBundles:
+    """Add each item to further bundles until its weight is exactly its cap, as def:APSmixed demands."""
+    filled = list(packing)
+    for item, cap in enumerate(caps):
+        short = cap - sum(weight for bundle, weight in filled if item in bundle)
+        for place, (bundle, weight) in enumerate(list(filled)):
+            if not short:
+                break
+            if item in bundle:
+                continue
+            if weight > short:  # Only a part of this bundle's weight gets the item.
+                filled.append((bundle, weight - short))
+            added = min(weight, short)
+            filled[place] = ((*bundle, item), added)
+            short -= added
+    return filled
+
+
+def _with_chores(values: tuple[Exact, ...], packing: _WeightedBundles) -> _WeightedBundles:
+    """Turn bundles that list the chores that she is spared into bundles that list those that she does."""
     chores = {item for item, value in enumerate(values) if value < 0}
-    return [(tuple(sorted(bundle ^ chores)), weight) for bundle, weight in parts]
+    return [(tuple(sorted(chores.symmetric_difference(bundle))), weight) for bundle, weight in packing]

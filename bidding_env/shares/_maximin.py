@@ -1,159 +1,321 @@
-"""The shares that she secures by splitting the items herself and getting the worst of it.
+"""The shares that she secures by splitting the items herself and getting the worst of it (def:lds, def:pes).
 
-Each is exact, or raises `TooHardError` within a minute. With `time_limit`, in seconds, the result is
-`Bounds`, or a `Partition` whose `exact` says whether the search finished.
+Each comes in two forms: the share, and with `_partition` the split that shows it.
 """
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
-from bidding_env._exact import MAX_AGENTS, Exact, Number, Values, entitlement, exact, integers, plain, valuation, whole
-from bidding_env.shares import _splits
+from bidding_env.exact import (
+    MAX_AGENTS,
+    MAX_VALUE,
+    Exact,
+    Number,
+    Values,
+    entitlement,
+    exact,
+    integers,
+    plain,
+    valuation,
+    whole,
+)
 from bidding_env.shares._aps import aps
 from bidding_env.shares._bounds import Bounds, Clock, TooHardError
+from bidding_env.shares._covering import Split, greedy, raise_the_worst
 from bidding_env.shares._partition import Partition
 from bidding_env.shares._proportional import tps
-from bidding_env.shares._splits import Split
+from bidding_env.shares._worst_parts import improve
 
-_FEW_ITEMS = 20  # Up to here the search is quicker than the APS that would bound it.
+_FEW_ITEMS = 20
+"""Up to here the search is quicker than the APS that would bound it."""
 
 
 def mms(values: Values, n: int, *, time_limit: float | None = None) -> Exact | Bounds:
-    """The maximin share: the worst of n parts."""
+    """The maximin share: the worst of n parts, when she splits the items as well as she can.
+
+    Args:
+        values: Her value for each item, none of them negative.
+        n: The number of agents.
+        time_limit: Accept the best bounds found in this many seconds.
+
+    Returns:
+        The share as an int or a fraction. With `time_limit`, `Bounds`.
+
+    Raises:
+        TooHardError: If there is no `time_limit`, and the answer would take over a minute.
+    """
     return _share(mms_partition(values, n, time_limit=time_limit), time_limit)
 
 
 def l_out_of_d(values: Values, l: int, d: int, *, time_limit: float | None = None) -> Exact | Bounds:  # noqa: E741
-    """The worst l of d parts, together."""
+    """The l-out-of-d share: the worst l of d parts together, when she splits the items as well as she can.
+
+    Args:
+        values: Her value for each item, none of them negative.
+        l: How many parts she gets, from 0 to d.
+        d: How many parts she makes.
+        time_limit: Accept the best bounds found in this many seconds.
+
+    Returns:
+        The share as an int or a fraction. With `time_limit`, `Bounds`.
+
+    Raises:
+        TooHardError: If there is no `time_limit`, and the answer would take over a minute.
+    """
     return _share(l_out_of_d_partition(values, l, d, time_limit=time_limit), time_limit)
 
 
 def pessimistic(values: Values, b: Number, *, time_limit: float | None = None) -> Exact | Bounds:
-    """The best l-out-of-d share with l/d at most b."""
+    """The pessimistic share: the best l-out-of-d share with l/d at most b.
+
+    Args:
+        values: Her value for each item, none of them negative.
+        b: Her entitlement, above 0 and at most 1.
+        time_limit: Accept the best bounds found in this many seconds.
+
+    Returns:
+        The share as an int or a fraction. With `time_limit`, `Bounds`.
+
+    Raises:
+        TooHardError: If there is no `time_limit`, and the answer would take over a minute.
+    """
     return _share(pessimistic_partition(values, b, time_limit=time_limit), time_limit)
 
 
 def wmms(values: Values, entitlements: Values, seat: int, *, time_limit: float | None = None) -> Exact | Bounds:
-    """The weighted maximin share: the worst of a part per agent, each scaled from its entitlement to hers."""
+    """The weighted maximin share: the worst of a part per agent, each scaled from its entitlement to hers.
+
+    Args:
+        values: Her value for each item, none of them negative.
+        entitlements: A positive weight for every agent.
+        seat: Her place among the entitlements, from 0.
+        time_limit: Accept the best bounds found in this many seconds.
+
+    Returns:
+        The share as an int or a fraction. With `time_limit`, `Bounds`.
+
+    Raises:
+        TooHardError: If there is no `time_limit`, and the answer would take over a minute.
+    """
     return _share(wmms_partition(values, entitlements, seat, time_limit=time_limit), time_limit)
 
 
 def mms_partition(values: Values, n: int, *, time_limit: float | None = None) -> Partition:
-    return l_out_of_d_partition(values, 1, whole(n, "n", 1, MAX_AGENTS), time_limit=time_limit)
+    """The split that shows her maximin share.
+
+    Args:
+        values: Her value for each item, none of them negative.
+        n: The number of agents.
+        time_limit: Accept the best split found in this many seconds.
+
+    Returns:
+        A partition into n parts, whose `exact` says whether the search finished.
+
+    Raises:
+        TooHardError: If there is no `time_limit`, and the answer would take over a minute.
+    """
+    n_parts = whole(n, "n", 1, MAX_AGENTS)
+    return l_out_of_d_partition(values, 1, n_parts, time_limit=time_limit)
 
 
 def l_out_of_d_partition(values: Values, l: int, d: int, *, time_limit: float | None = None) -> Partition:  # noqa: E741
-    d = whole(d, "d", 1, MAX_AGENTS)
-    return _best_of(_Goods(values), [(whole(l, "l", 0, d), d)], time_limit)
+    """The split that shows her l-out-of-d share.
+
+    Args:
+        values: Her value for each item, none of them negative.
+        l: How many parts she gets, from 0 to d.
+        d: How many parts she makes.
+        time_limit: Accept the best split found in this many seconds.
+
+    Returns:
+        A partition into d parts, whose `exact` says whether the search finished.
+
+    Raises:
+        TooHardError: If there is no `time_limit`, and the answer would take over a minute.
+    """
+    n_parts = whole(d, "d", 1, MAX_AGENTS)
+    goods = _Goods(values)
+    takes = whole(l, "l", 0, n_parts)
+    return _best_of(goods, [_Ratio(takes, n_parts)], time_limit)
 
 
 def pessimistic_partition(values: Values, b: Number, *, time_limit: float | None = None) -> Partition:
-    goods, part = _Goods(values), entitlement(b)
-    # More parts than items never help, and nor do more parts than l needs, or a multiple of another ratio.
-    ratios = ((takes, math.ceil(takes / part)) for takes in range(1, len(goods.sizes) + 1))
-    useful = [(takes, d) for takes, d in ratios if d <= len(goods.sizes) and math.gcd(takes, d) == 1]
-    return _best_of(goods, useful or [(0, 1)], time_limit)
+    """The split that shows her pessimistic share.
+
+    Args:
+        values: Her value for each item, none of them negative.
+        b: Her entitlement, above 0 and at most 1.
+        time_limit: Accept the best split found in this many seconds.
+
+    Returns:
+        A partition into the best d parts, with the best l as its `takes`. Its `exact` says whether the search finished.
+
+    Raises:
+        TooHardError: If there is no `time_limit`, and the answer would take over a minute.
+    """
+    goods = _Goods(values)
+    part = entitlement(b)
+    n_items = len(goods.sizes)
+
+    # More parts than l needs never help, and nor do more parts than items, or a multiple of another ratio.
+    ratios = []
+    for takes in range(1, n_items + 1):
+        n_parts = math.ceil(takes / part)
+        if n_parts <= n_items and math.gcd(takes, n_parts) == 1:
+            ratios.append(_Ratio(takes, n_parts))
+    if not ratios:
+        ratios.append(_Ratio(takes=0, n_parts=1))
+    return _best_of(goods, ratios, time_limit)
 
 
 def wmms_partition(values: Values, entitlements: Values, seat: int, *, time_limit: float | None = None) -> Partition:
-    goods, clock = _Goods(values), Clock(time_limit)
-    given = [exact(weight, f"entitlement {k}") for k, weight in enumerate(entitlements)]
-    if not 0 < len(given) <= MAX_AGENTS or min(given) <= 0:
-        raise ValueError(f"entitlements must be 1 to {MAX_AGENTS:,} weights, each above 0")
-    weights = integers(given)[0]
-    own = weights[whole(seat, "seat", 0, len(weights) - 1)]
-    steps = _raise_the_worst(goods.sizes, weights, Fraction(sum(goods.sizes), sum(weights)), clock)
-    level, split, upper = next(steps)
+    """The split that shows her weighted maximin share.
+
+    Args:
+        values: Her value for each item, none of them negative.
+        entitlements: A positive weight for every agent.
+        seat: Her place among the entitlements, from 0.
+        time_limit: Accept the best split found in this many seconds.
+
+    Returns:
+        A partition with a part and a weight for each agent, whose `exact` says whether the search finished.
+
+    Raises:
+        TooHardError: If there is no `time_limit`, and the answer would take over a minute.
+    """
+    goods = _Goods(values)
+    clock = Clock(time_limit)
+    weights = _whole_weights(entitlements)
+    own_weight = weights[whole(seat, "seat", 0, len(weights) - 1)]
+
+    # The worst part's value per weight is at most the mean.
+    mean = Fraction(sum(goods.sizes), sum(weights))
+    steps = raise_the_worst(goods.sizes, weights, mean, clock)
+    best = next(steps)
     try:
         for step in steps:
-            level, split, upper = step
+            best = step
     except TooHardError as error:
-        _unless_bounds_will_do(error, time_limit)
-    ratios = tuple(Fraction(weight, own) for weight in weights)
-    return Partition(goods.worth(level * own), goods.parts(split), goods.worth(upper * own), weights=ratios)
+        _raise_unless_bounds_will_do(error, time_limit)
+
+    return Partition(
+        value=goods.worth(best.level * own_weight),
+        parts=goods.parts(best.split),
+        upper=goods.worth(best.upper * own_weight),
+        weights=tuple(Fraction(weight, own_weight) for weight in weights),
+    )
+
+
+class _Ratio(NamedTuple):
+    """The l and the d of an l-out-of-d share."""
+
+    takes: int
+    n_parts: int
 
 
 class _Goods:
-    """The positive values as whole numbers from large to small, and the way back."""
+    """Her positive values as whole numbers from large to small, and the way back to her values and items."""
 
     def __init__(self, values: Values) -> None:
-        self._all, self._unit = integers(valuation(values))
-        self.sizes = sorted(filter(None, self._all), reverse=True)
+        self._size_of_item, self._unit = integers(valuation(values))
+        self.sizes = sorted((size for size in self._size_of_item if size), reverse=True)
 
     def worth(self, size: Exact) -> Exact:
         return plain(size * self._unit)
 
     def parts(self, split: Split) -> tuple[tuple[int, ...], ...]:
-        items = defaultdict(list)
-        for item, size in enumerate(self._all):
-            items[size].append(item)
-        parts = [[items[size].pop() for size in part] for part in split]
-        parts[-1] += [item for unused in items.values() for item in unused]
+        """Item indices in place of sizes. Items that the split does not use join its last part."""
+        items_of_size = defaultdict(list)
+        for item, size in enumerate(self._size_of_item):
+            items_of_size[size].append(item)
+
+        parts = []
+        for sizes in split:
+            parts.append([items_of_size[size].pop() for size in sizes])
+        for unused in items_of_size.values():
+            parts[-1] += unused
         return tuple(tuple(sorted(part)) for part in parts)
 
 
-def _best_of(goods: _Goods, ratios: list[tuple[int, int]], time_limit: float | None) -> Partition:
-    sizes, clock = goods.sizes, Clock(time_limit)
-    part = max(Fraction(*ratio) for ratio in ratios)
-    upper = math.floor(tps(sizes, part)) if part and max(sizes, default=0) < 10**30 else math.floor(part * sum(sizes))
-    best, split, takes = -1, [sizes], 0
+class _Candidate(NamedTuple):
+    worth: int
+    """Of the `takes` worst parts together."""
+    split: Split
+    takes: int
+
+
+def _best_of(goods: _Goods, ratios: list[_Ratio], time_limit: float | None) -> Partition:
+    """The best l-out-of-d share over several ratios: greedy splits first, then a search until the bounds meet."""
+    sizes = goods.sizes
+    clock = Clock(time_limit)
+    # With b the largest l/d, no such share is above the APS at b, and that is not above the TPS.
+    b = max(Fraction(ratio.takes, ratio.n_parts) for ratio in ratios)
+    are_valid_values = max(sizes, default=0) < MAX_VALUE  # Clearing denominators can take them past the limit.
+    if b and are_valid_values:
+        upper = math.floor(tps(sizes, b))
+    else:
+        upper = math.floor(b * sum(sizes))
+
+    best = _Candidate(worth=-1, split=[sizes], takes=0)
     try:
-        for k, d in ratios:
-            first = _splits.greedy(sizes, [1] * d)
-            if (worth := sum(sorted(map(sum, first))[:k])) > best:
-                best, split, takes = worth, first, k
+        for ratio in ratios:
+            candidate = _greedy_candidate(sizes, ratio)
+            if candidate.worth > best.worth:
+                best = candidate
             clock.check()
-        if best < upper and len(sizes) > _FEW_ITEMS and sizes[0] < 10**30:
-            upper = math.floor(aps(sizes, part, time_limit=max(clock.left / 4, 1e-3)).upper)
-        for k, d in ratios:
-            if best == upper:
+
+        if best.worth < upper and len(sizes) > _FEW_ITEMS and are_valid_values:
+            upper = math.floor(aps(sizes, b, time_limit=clock.part(1 / 4)).upper)
+
+        for ratio in ratios:
+            if best.worth == upper:
                 break
-            if k == 1:
-                steps = _raise_the_worst(sizes, [1] * d, Fraction(upper), clock)
-                better = ((int(level), found) for level, found, _ in steps)
-            else:
-                better = _splits.improve(sizes, k, d, best, clock)  # type: ignore[assignment]
-            for worth, found in better:
-                if worth > best:
-                    best, split, takes = worth, found, k
-                if best == upper:
+            for candidate in _searched_candidates(sizes, ratio, best.worth, upper, clock):
+                if candidate.worth > best.worth:
+                    best = candidate
+                if best.worth == upper:
                     break
-        upper = best
+        upper = best.worth  # Every search ended, so nothing better exists.
     except TooHardError as error:
-        _unless_bounds_will_do(error, time_limit)
-    return Partition(goods.worth(best), goods.parts(split), goods.worth(upper), takes)
+        _raise_unless_bounds_will_do(error, time_limit)
+    return Partition(goods.worth(best.worth), goods.parts(best.split), goods.worth(upper), best.takes)
 
 
-def _raise_the_worst(
-    sizes: Sequence[int], weights: Sequence[int], upper: Fraction, clock: Clock
-) -> Iterator[tuple[Fraction, Split, Fraction]]:
-    """Bisect on the worst part's value per weight, yielding (level, split, upper bound) after each test."""
-
-    def level_of(split: Split) -> Fraction:
-        return min(Fraction(sum(part), weight) for part, weight in zip(split, weights))
-
-    split = _splits.greedy(sizes, weights)
-    while True:
-        level = level_of(split)
-        upper = max(Fraction(math.floor(upper * weight), weight) for weight in set(weights))
-        yield level, split, upper
-        if level >= upper:
-            return
-        middle = (level + upper) / 2
-        found = _splits.cover(sizes, [math.floor(middle * weight) + 1 for weight in weights], clock)
-        if found:
-            unused = Counter(sizes) - Counter(size for part in found for size in part)
-            for size in unused.elements():
-                min(zip(found, weights), key=lambda pair: Fraction(sum(pair[0]), pair[1]))[0].append(size)
-        split, upper = (found, upper) if found else (split, middle)
+def _greedy_candidate(sizes: Sequence[int], ratio: _Ratio) -> _Candidate:
+    split = greedy(sizes, [1] * ratio.n_parts)
+    worst_first = sorted(map(sum, split))
+    return _Candidate(sum(worst_first[: ratio.takes]), split, ratio.takes)
 
 
-def _unless_bounds_will_do(error: TooHardError, time_limit: float | None) -> None:
+def _searched_candidates(
+    sizes: Sequence[int], ratio: _Ratio, lower: int, upper: int, clock: Clock
+) -> Iterator[_Candidate]:
+    """Splits for one ratio. If any split is worth more than `lower`, the best one is among them."""
+    if ratio.takes == 1:
+        for step in raise_the_worst(sizes, [1] * ratio.n_parts, Fraction(upper), clock):
+            yield _Candidate(int(step.level), step.split, ratio.takes)
+    else:
+        for worth, split in improve(sizes, ratio.takes, ratio.n_parts, lower, clock):
+            yield _Candidate(worth, split, ratio.takes)
+
+
+def _whole_weights(entitlements: Values) -> list[int]:
+    given = [exact(weight, f"entitlement {seat}") for seat, weight in enumerate(entitlements)]
+    if not 0 < len(given) <= MAX_AGENTS or min(given) <= 0:
+        raise ValueError(f"entitlements must be 1 to {MAX_AGENTS:,} weights, each above 0")
+    weights, _ = integers(given)
+    return weights
+
+
+def _raise_unless_bounds_will_do(error: TooHardError, time_limit: float | None) -> None:
     if time_limit is None:
         raise TooHardError(f"the exact share is too hard: {error}; pass time_limit= for bounds") from None
 
 
 def _share(partition: Partition, time_limit: float | None) -> Exact | Bounds:
-    return partition.value if time_limit is None else Bounds(partition.value, partition.upper)
+    if time_limit is None:
+        return partition.value
+    return Bounds(partition.value, partition.upper)

@@ -2,20 +2,46 @@
 
 from fractions import Fraction
 
-from bidding_env._exact import Exact, Number, Values, entitlement, plain, valuation
+from bidding_env.exact import Exact, Number, Values, entitlement, plain, valuation
 
 
 def proportional(values: Values, b: Number) -> Exact:
-    """Her entitlement's part of her total value."""
-    return plain(entitlement(b) * sum(valuation(values, goods=False)))
+    """The proportional share: her entitlement's part of her total value.
+
+    Args:
+        values: Her value for each item. Values may be negative.
+        b: Her entitlement, above 0 and at most 1.
+
+    Returns:
+        The share, as an int or a fraction.
+    """
+    total = sum(valuation(values, goods=False))
+    return plain(entitlement(b) * total)
 
 
 def tps(values: Values, b: Number) -> Exact:
-    """The largest z that is her proportional share once every value is capped at z."""
-    row, part = valuation(values), entitlement(b)
-    rest, (one, room) = sum(row), part.as_integer_ratio()
+    """The truncated proportional share: the largest z that is her proportional share once values are capped at z.
+
+    Args:
+        values: Her value for each item.
+        b: Her entitlement, above 0 and at most 1.
+
+    Returns:
+        The share, as an int or a fraction.
+
+    Raises:
+        ValueError: If a value is negative.
+    """
+    row = valuation(values)
+    numerator, denominator = entitlement(b).as_integer_ratio()
+
+    # With her k best items capped, z = b·(k·z + rest), so z = b·rest / (1 − k·b).
+    # Cap one more item for as long as the next one is worth more than that z.
+    rest = sum(row)
+    room = denominator  # 1 − k·b, times the denominator of b.
     for value in sorted(row, reverse=True):
-        if value * room <= rest * one:
-            return plain(Fraction(rest * one, room))
-        rest, room = rest - value, room - one  # A capped item fills one of the 1/b shares by itself.
+        if value * room <= rest * numerator:
+            return plain(Fraction(rest * numerator, room))
+        rest -= value
+        room -= numerator
     return 0

@@ -1,1 +1,0 @@
-"""How badly an agent can be beaten."""

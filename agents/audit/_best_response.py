@@ -1,0 +1,152 @@
+"""The best play against known, deterministic opponents: the ceiling for a learner who faces them.
+
+The search is depth first, and drops a line once all that she holds and all that is left cannot beat the best game
+so far. It makes two passes:
+
+1. A quick one. Of the positions in which everyone holds the same items, it follows only those that give her a
+   larger part of the money than before. This nearly always finds the best line, but it proves nothing: opponents
+   react to her budget, so more money is not always better for her.
+2. A thorough one, which merges only equal positions, and looks for anything better.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from agents.audit import _response_compiled
+from agents.audit._least_price import auction, bid_to_take
+from agents.audit._response_exact import ExactSearch
+from agents.playing import is_public, listed
+from agents.registry import AgentLike, make
+from agents.strategies import COMPILED
+from agents.traits import name_of
+from bidding_env import Game, Instance, View
+from bidding_env.exact import Exact, one_of, show, whole
+from bidding_env.view import aimed_at, fill_seats
+
+MAX_AGENTS = 16
+MAX_ITEMS = 16
+_COMPILED_POSITIONS = 50_000_000  # A compiled position costs thousands of times less than one in fractions.
+_EXACT_POSITIONS = 50_000
+
+
+@dataclass(frozen=True)
+class BestResponse:
+    """The best play that `best_response` found.
+
+    Attributes:
+        value: Her value for her bundle in `game`.
+        game: The finished game, which is legal in exact arithmetic.
+        exact: Whether the search ran to its end, so that no line of the searched moves gives more. If it did not,
+            `value` is a lower bound. The compiled search takes amounts within one part in 10¹² to be equal.
+    """
+
+    value: Exact
+    game: Game
+    exact: bool
+
+    def __repr__(self) -> str:
+        if self.exact:
+            return f"<BestResponse: value {show(self.value)}, exact>"
+        return f"<BestResponse: value at least {show(self.value)}, not exact>"
+
+
+def best_response(
+    instance: Instance,
+    opponents: AgentLike | Sequence[AgentLike],
+    seat: int,
+    ties: str = "first",
+    *,
+    values: str = "private",
+    max_positions: int | None = None,
+) -> BestResponse:
+    """Find the best play for one seat, who knows everyone's values and how each opponent plays.
+
+    In each round she stays out with a bid of 0, or wins at the least price and takes her best k items or any
+    single item. She never overpays, never makes a losing bid above 0, and takes no other set of items.
+
+    Args:
+        instance: At most 16 agents and 16 items.
+        opponents: One agent for all other seats, or a list for the other seats in order. An adversary who has
+            no target is aimed at her.
+        seat: Her seat.
+        ties: "first" or "last", the seat that wins a tie.
+        values: "public" shows everyone's values to the opponents too.
+        max_positions: Where to stop and return the best line so far. The default is 50 million if all opponents
+            are built-in rules, for which the search is compiled, and otherwise 50,000.
+
+    Returns:
+        Her value, the game that reaches it, and whether the search was complete.
+
+    Raises:
+        ValueError: The instance is too large, ties are random, or an opponent is random or sees her bid.
+        AgentError: An opponent raised or moved illegally.
+    """
+    start = Game.start(instance)
+    _check_size(instance)
+    seat = whole(seat, "seat", 0, instance.n_agents - 1)
+    one_of(ties, "ties, which a best response has to foresee,", ["first", "last"])
+    public = is_public(values)
+    if max_positions is not None:
+        max_positions = whole(max_positions, "max_positions", 1, 10**18)
+    seated = _seated(opponents, seat, instance.n_agents)
+
+    if seated and all(type(agent) in COMPILED for agent in seated.values()):
+        line = _response_compiled.search(instance, seated, seat, ties, max_positions or _COMPILED_POSITIONS)
+        game = _replayed(line.moves, start, seated, seat, ties)
+        if game is not None:
+            return BestResponse(game.value(seat), game, line.complete)
+        # Floats misjudged a near-equality on this very line, so search again in fractions.
+
+    search = ExactSearch(seated, seat, ties, public, max_positions or _EXACT_POSITIONS)
+    search.run(instance)
+    assert search.best is not None
+    return BestResponse(search.best.value(seat), search.best, search.complete)
+
+
+def _check_size(instance: Instance) -> None:
+    if instance.n_agents > MAX_AGENTS or instance.n_items > MAX_ITEMS:
+        raise ValueError(
+            f"{instance.n_agents} agents and {instance.n_items} items are past a best response's limit of "
+            f"{MAX_AGENTS} agents and {MAX_ITEMS} items; at this size, compare with a tuned shade"
+        )
+
+
+def _seated(opponents: AgentLike | Sequence[AgentLike], seat: int, n_agents: int) -> dict[int, Any]:
+    """The opponent in each other seat."""
+    other_seats = [other for other in range(n_agents) if other != seat]
+    seated = {}
+    for other, opponent in zip(other_seats, fill_seats(listed(opponents), len(other_seats))):
+        agent = make(opponent)
+        if getattr(agent, "sees_bids", False):
+            raise ValueError(
+                f"{name_of(opponent)} bids after seeing her bid, so no least price beats him; "
+                "a best response needs opponents who bid sealed"
+            )
+        if getattr(agent, "target", None) is None:
+            agent = aimed_at(seat, agent)
+        seated[other] = agent
+    return seated
+
+
+def _replayed(
+    moves: list[tuple[int, ...]], game: Game, opponents: Mapping[int, Any], seat: int, ties: str
+) -> Game | None:
+    """Play the compiled search's line in fractions. None if it does not go as that search foresaw."""
+    for items in moves:
+        if game.over or not set(items) <= set(game.remaining):
+            return None
+        bids = {other: agent.bid(View(game, other)) for other, agent in opponents.items()}
+        her_bid = bid_to_take(len(items), game, seat, bids, ties)
+        if her_bid is None:
+            return None
+        game = auction(game, seat, her_bid, bids, ties)
+        assert game.pending is not None
+        winner = game.pending.winner
+        if items:
+            game = game.select(items)
+        elif winner != seat:
+            game = game.select(opponents[winner].select(View(game, winner)))
+        else:
+            return None
+    return game if game.over else None

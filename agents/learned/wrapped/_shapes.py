@@ -1,0 +1,103 @@
+"""What a model's spaces say about the env where it was trained. A function has no spaces, and is taken on trust."""
+
+from itertools import combinations
+from typing import Any, NamedTuple
+
+from gymnasium import spaces
+
+from bidding_env.batch import FEATURE_SETS, feature_names
+from bidding_env.envs import LEVELS, Options, observation_size
+
+
+class GameSize(NamedTuple):
+    """The only size of game that a model can play, or None where it is free or unknown."""
+
+    n_agents: int | None = None
+    n_items: int | None = None
+
+
+def form_of(model: Any, name: str) -> str | None:
+    """The form of actions that has the model's action space."""
+    space = getattr(model, "action_space", None)
+    if not isinstance(space, spaces.Space):
+        return None
+    if isinstance(space, spaces.Discrete) and space.n > LEVELS + 1 and space.start == 0:
+        return "discrete"
+    is_vector = isinstance(space, spaces.Box) and len(space.shape) == 1 and space.shape[0] >= 2
+    if not is_vector or (space.low != -1).any() or (space.high != 1).any():  # type: ignore[attr-defined]
+        raise ValueError(
+            f"{name} acts in {space}, which no bidding env has; if a wrapper changed its actions in training, "
+            "wrap a function that changes them in the same way"
+        )
+    if space.shape == (2,):
+        return "compact"
+    return "continuous"
+
+
+def input_size(model: Any) -> int | None:
+    """The length of the vector that the model observes."""
+    space = getattr(model, "observation_space", None)
+    if isinstance(space, spaces.Dict):
+        space = space.spaces.get("observation")
+    if isinstance(space, spaces.Box):
+        return int(spaces.flatdim(space))
+    return None
+
+
+def takes_vector_alone(model: Any) -> bool:
+    """Whether the model takes no dict. With discrete actions, it was then trained with the mask stripped."""
+    return isinstance(getattr(model, "observation_space", None), spaces.Box)
+
+
+def features_of(model: Any, name: str) -> tuple[str, ...]:
+    """The optional features that give a compact model's observation its size."""
+    size = input_size(model)
+    if size is None:
+        return ()
+    fitting = []
+    for count in range(len(FEATURE_SETS) + 1):
+        fitting += [chosen for chosen in combinations(FEATURE_SETS, count) if len(feature_names(chosen)) == size]
+    if len(fitting) > 1:
+        raise ValueError(f"{name} observes {size} numbers, which fits each of {fitting}; give one as features=")
+    if not fitting:
+        return ()  # `game_size` then says that the size is wrong.
+    return fitting[0]
+
+
+def game_size(model: Any, name: str, options: Options) -> GameSize:
+    """Check that some game gives the model's observation under these options, and return its size."""
+    size = input_size(model)
+    if size is None:
+        return GameSize()
+    if options.actions == "compact":
+        expected = len(feature_names(options.features))
+        if size != expected:
+            raise ValueError(
+                f"{name} observes {size} numbers, but a compact observation with features={list(options.features)} "
+                f"has {expected}; give the actions= and features= of the env where it was trained"
+            )
+        return GameSize()
+
+    n_items = _n_items(model)
+    if n_items is None:
+        return GameSize()
+    # Each seat adds the same number of entries.
+    alone = observation_size(1, n_items, options.public)
+    per_rival = observation_size(2, n_items, options.public) - alone
+    n_rivals, left_over = divmod(size - alone, per_rival)
+    if n_rivals < 0 or left_over:
+        raise ValueError(
+            f'{name} observes {size} numbers, but no game of {n_items} items with values="{options.values}" has that '
+            "many; give the values= of the env where it was trained, or if a wrapper changed its observations, "
+            "wrap a function that changes them in the same way"
+        )
+    return GameSize(1 + n_rivals, n_items)
+
+
+def _n_items(model: Any) -> int | None:
+    space = getattr(model, "action_space", None)
+    if isinstance(space, spaces.Discrete):
+        return int(space.n) - LEVELS - 1
+    if isinstance(space, spaces.Box):
+        return space.shape[0] - 2
+    return None

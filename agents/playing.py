@@ -1,0 +1,124 @@
+"""Playing whole games with agents."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from agents.registry import AgentLike, make
+from agents.traits import fresh as fresh
+from agents.traits import name_of
+from bidding_env import Game, Instance, OneSeatEnv, Record
+from bidding_env.exact import one_of, show, whole
+from bidding_env.game import tie_rule
+from bidding_env.view import ask_bids, ask_selection, view_for
+
+
+def play(
+    instance: Instance, players: Sequence[AgentLike], seed: int = 0, ties: str = "random", values: str = "private"
+) -> Game:
+    """Play a game to its end. Bids are asked in seat order.
+
+    Args:
+        instance: The values and entitlements.
+        players: An agent, or anything that `make` takes, for each seat.
+        seed: Repeats the lots that break ties, and each `view.rng`.
+        ties: Who wins a tie: "random", "first" or "last".
+        values: "public" shows everyone's values to everyone, in `view.public_values`.
+
+    Returns:
+        The finished game.
+
+    Raises:
+        ValueError: An argument is wrong. `IllegalMoveError`, a subclass, says that a player broke a rule.
+    """
+    return _run(instance, players, seed, ties, values, reasons=None)
+
+
+def record(
+    instance: Instance, players: Sequence[AgentLike], seed: int = 0, ties: str = "random", values: str = "private"
+) -> Record:
+    """Play as `play` does, and keep the players' names and their reasons for each bid.
+
+    Args:
+        instance: The values and entitlements.
+        players: An agent, or anything that `make` takes, for each seat.
+        seed: Repeats the lots that break ties, and each `view.rng`.
+        ties: Who wins a tie: "random", "first" or "last".
+        values: "public" shows everyone's values to everyone, in `view.public_values`.
+
+    Returns:
+        A record, which can be saved and replayed.
+    """
+    reasons: list[tuple[str, ...]] = []
+    game = _run(instance, players, seed, ties, values, reasons)
+    names = tuple(name_of(player) for player in listed(players))
+    return Record(game, names, tuple(reasons))
+
+
+def one_seat_env(opponents: AgentLike | Sequence[AgentLike] = "tps", **options: Any) -> OneSeatEnv:
+    """Make a Gymnasium env for one seat. `gymnasium.make("Bidding-v0")` calls this.
+
+    Args:
+        opponents: One agent for all other seats, or a list that fills them in order.
+        **options: `seat`, and the options of `bidding_v0.env`.
+
+    Returns:
+        The env.
+    """
+    return OneSeatEnv([make(opponent) for opponent in listed(opponents)], **options)
+
+
+def listed(agents: AgentLike | Sequence[AgentLike]) -> list[AgentLike]:
+    """One agent or several, as a list."""
+    if isinstance(agents, list | tuple):
+        return list(agents)
+    return [agents]  # type: ignore[list-item]
+
+
+def is_public(values: str) -> bool:
+    """Read a user's `values=`."""
+    one_of(values, "values", ["private", "public"])
+    return values == "public"
+
+
+def bare_reason(bid: Fraction) -> str:
+    """The sentence of an agent who explains nothing."""
+    return f"I bid {show(bid)}."
+
+
+def reason(agent: Any, game: Game, seat: int, seed: int, bids: Mapping[int, Fraction], public: bool = False) -> str:
+    """Her sentence about the bid that she made in this position."""
+    if not hasattr(agent, "explain"):
+        return bare_reason(bids[seat])
+    view = view_for(agent, game, seat, seed, bids, public)
+    return str(agent.explain(view))
+
+
+def _run(
+    instance: Instance,
+    players: Sequence[AgentLike],
+    seed: int,
+    ties: str,
+    values: str,
+    reasons: list[tuple[str, ...]] | None,
+) -> Game:
+    """Play, and append each round's sentences to `reasons` if that is a list."""
+    game = Game.start(instance)
+    lots = np.random.default_rng(whole(seed, "seed"))
+    tie_break = tie_rule(ties, lots)
+    public = is_public(values)
+    seated = [make(player) for player in listed(players)]
+    if len(seated) != instance.n_agents:
+        raise ValueError(f"there are {len(seated)} players for {instance.n_agents} seats; give one per seat")
+
+    while not game.over:
+        bids = ask_bids(game, seated, seed, public=public)
+        if reasons is not None:
+            by_seat = dict(enumerate(bids))
+            sentences = [reason(agent, game, seat, seed, by_seat, public) for seat, agent in enumerate(seated)]
+            reasons.append(tuple(sentences))
+        game = game.auction(bids, tie_break)
+        game = ask_selection(game, seated, seed, public=public)
+    return game

@@ -1,0 +1,231 @@
+"""Exact answers from the table: floats decide what is clear, and fractions settle near-equalities.
+
+Near-equalities are common. With two items of equal value and a third of the money, she sits exactly on a threshold.
+Here, as in `_table.py`, `part` and all bids are parts of all money.
+"""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from agents.solver import _table as table
+from agents.solver._table import FIRST_OPEN, MET, OUT_OF_REACH, End, Nodes, crossing, highest_bid, lowest_bid
+from bidding_env.compiler import in_python
+
+EXACT_IN_FLOATS = 2**53
+"""A float holds every whole number below this."""
+
+_ERROR_PER_ITEM = 1e-13  # The most that a stored threshold gains on the true one per item: a step magnifies no error.
+_CONTENDER_MARGIN = 1e-9  # A bid that floats put this far below the highest is not the highest.
+_MAX_WORK = 10**8  # Exact thresholds can double in length with each item. This is about two seconds' worth.
+
+
+class Ends(NamedTuple):
+    """Bids strictly between `low` and `high` are safe. If `high` is the lower, bids between them defeat her."""
+
+    low: Fraction
+    he_takes: int
+    """How many items the opponent takes at `low`."""
+    high: Fraction
+    she_takes: int
+    """How many items she takes at `high`."""
+
+
+class _Outcome(NamedTuple):
+    """One side takes `n_items` items, which leads to `node`."""
+
+    n_items: int
+    node: int
+
+
+class Table:
+    """The thresholds for positive whole-number sizes in falling order, and needs up to `cap`."""
+
+    def __init__(self, sizes: tuple[int, ...], cap: int) -> None:
+        self.settled = True
+        """False once a near-equality took too long to settle, and was decided against her."""
+        self._sizes = sizes
+        self._nodes = _solve(sizes, cap)
+        # Compiled code cannot be handed an array of Python's ints, and the two ends do not read the needs.
+        self._nodes_in_floats = self._nodes._replace(needs=self._nodes.thresholds)
+        self._error = _ERROR_PER_ITEM * (len(sizes) + 1)
+        self._exact_thresholds = {MET: Fraction(0), OUT_OF_REACH: Fraction(1)}
+        self._work = 0
+
+    def find(self, row: int, need: int) -> int:
+        """The node that stands for a need."""
+        return table.find(self._nodes, row, need)
+
+    def is_met_by(self, node: int, count: int) -> bool:
+        """Whether her best `count` items meet the node's need."""
+        for _ in range(count):
+            node = self._nodes.wins[node]
+        return node == MET
+
+    def secures(self, node: int, part: Fraction) -> bool:
+        """Whether this part of all money is above the node's threshold."""
+        if node < FIRST_OPEN:
+            return node == MET
+        margin = float(part) - self._nodes.thresholds[node]
+        if abs(margin) > self._error:
+            return bool(margin > 0)
+        if 2 * part <= 1 and self._needs_over_half(node):
+            return False  # If she could secure over half with half the money, so could her opponent.
+        return part > self._threshold(node)
+
+    def most(self, row: int, part: Fraction) -> int:
+        """The largest need that she secures."""
+        first = self._nodes.rows[row + 1]
+        surely_secured = table.last_below(self._nodes, row, float(part) - self._error)
+        perhaps_secured = table.last_below(self._nodes, row, float(part) + self._error)
+
+        # Bisect the nodes that floats leave in doubt. The place before the row is a need of 0.
+        low = max(surely_secured, first - 1)
+        high = max(perhaps_secured, low)
+        while low < high:
+            middle = (low + high + 1) // 2
+            if self.secures(middle, part):
+                low = middle
+            else:
+                high = middle - 1
+        if low < first:
+            return 0
+        return int(self._nodes.needs[low])
+
+    def ends(self, node: int, part: Fraction, bid: Fraction | None = None) -> Ends:
+        """The two ends of her safe bids.
+
+        They are exact if they lie close to each other or to `bid`. Otherwise each is moved toward the other by
+        more than its rounding error, so that all bids between them are still between the exact ends.
+        """
+        low = table.lower_end(self._nodes_in_floats, node, float(part))
+        high = table.upper_end(self._nodes_in_floats, node, float(part))
+        error = self._error_of_ends(part, low, high)
+
+        gap = abs(high.bid - low.bid)
+        if bid is not None:
+            to_nearer_end = min(abs(end.bid - float(bid)) for end in (low, high))
+            gap = min(gap, to_nearer_end)
+        if gap <= 4 * error:
+            return self._exact_ends(node, part)
+
+        inward = math.copysign(error, high.bid - low.bid)
+        return Ends(
+            low=Fraction(low.bid + inward),
+            he_takes=low.takes,
+            high=Fraction(high.bid - inward),
+            she_takes=high.takes,
+        )
+
+    def _needs_over_half(self, node: int) -> bool:
+        row = int(np.sum(self._nodes.rows > node)) - 1
+        return 2 * int(self._nodes.needs[node]) > sum(self._sizes[row:])
+
+    def _error_of_ends(self, part: Fraction, low: End, high: End) -> float:
+        """An error in L or W moves an end by its derivative: at most part / L², and (1 - part) / (1 - W)²."""
+        through_loss = float(part) / low.threshold_after**2
+        through_win = float(1 - part) / (1 - high.threshold_after) ** 2
+        return self._error * (2 + through_loss + through_win)
+
+    def _exact_ends(self, node: int, part: Fraction) -> Ends:
+        wins, losses = self._contenders(node, float(part))
+
+        # He picks his q, so her bid has to be above the lower end of every one.
+        lower_ends = []
+        for q, after in losses:
+            bid = lowest_bid(part, q, self._threshold(after))
+            lower_ends.append((bid, q))
+        low, he_takes = max(lower_ends)
+
+        # She picks her k, so it is enough that her bid is below the upper end of one.
+        upper_ends = []
+        for k, after in wins:
+            bid = highest_bid(part, k, self._threshold(after))
+            upper_ends.append((bid, k))
+        high, she_takes = max(upper_ends)
+        return Ends(low, he_takes, high, she_takes)
+
+    def _threshold(self, root: int) -> Fraction:
+        """T as a fraction, or its stored upper bound once the allowed work is spent."""
+        known = self._exact_thresholds
+        stack = [root]  # Games can be too long for recursion.
+        while stack:
+            node = stack[-1]
+            if node in known:
+                stack.pop()
+                continue
+            if self._work > _MAX_WORK:
+                self.settled = False
+                return Fraction(self._nodes.thresholds[root])
+
+            wins, losses = self._contenders(node, self._nodes.thresholds[node])
+            missing = [outcome.node for outcome in wins + losses if outcome.node not in known]
+            if missing:
+                stack += missing
+                continue
+
+            self._work += self._work_for(wins, losses)
+            if self._work <= _MAX_WORK:
+                known[node] = min(self._part_to_win_with(win, losses) for win in wins)
+        return known[root]
+
+    def _part_to_win_with(self, win: _Outcome, losses: list[_Outcome]) -> Fraction:
+        """The maximum over q, for one k."""
+        known = self._exact_thresholds
+        k = win.n_items
+        after_win = known[win.node]
+        return max(crossing(k, after_win, q, known[after]) for q, after in losses)
+
+    def _work_for(self, wins: list[_Outcome], losses: list[_Outcome]) -> int:
+        """Arithmetic on fractions is quadratic in their length, and finding the contenders is linear in the items."""
+        bits = max(self._exact_thresholds[outcome.node].denominator.bit_length() for outcome in wins + losses)
+        words = bits // 32
+        return len(wins) * len(losses) * (32 + words) ** 2 + 100 * len(self._sizes)
+
+    def _contenders(self, node: int, part: float) -> tuple[list[_Outcome], list[_Outcome]]:
+        """The wins and the losses that floats cannot rule out from setting an end."""
+        thresholds = self._nodes.thresholds
+        upper_ends = {}
+        for win in _outcomes(self._nodes.wins, node):
+            upper_ends[win] = highest_bid(part, win.n_items, thresholds[win.node])
+        lower_ends = {}
+        for loss in _outcomes(self._nodes.losses, node):
+            lower_ends[loss] = lowest_bid(part, loss.n_items, thresholds[loss.node])
+        return _near_the_top(upper_ends), _near_the_top(lower_ends)
+
+
+def max_nodes(sizes: tuple[int, ...], cap: int) -> int:
+    """An upper bound on the size of a `Table`."""
+    if sum(sizes) < EXACT_IN_FLOATS:
+        return int(table.max_nodes(np.array(sizes, float), float(cap)))
+    # As floats, different sizes could look equal, and so seem to have fewer sums.
+    return int(in_python(table.max_nodes)(np.array(sizes, object), cap))
+
+
+def _solve(sizes: tuple[int, ...], cap: int) -> Nodes:
+    if sum(sizes) < EXACT_IN_FLOATS:
+        return table.solve(np.array(sizes, float), float(cap))
+
+    # Link the nodes in Python, whose ints have any length. The thresholds depend on the links alone.
+    room = max_nodes(sizes, cap) + len(sizes)
+    link = in_python(table.link)
+    nodes = link(np.array(sizes, object), cap, needs=np.empty(room, object))
+    table.fill(nodes._replace(needs=nodes.thresholds))
+    return nodes
+
+
+def _outcomes(links: np.ndarray, node: int) -> Iterator[_Outcome]:
+    """Follow the wins, or the losses, until the game is decided."""
+    n_items = 0
+    while node >= FIRST_OPEN:
+        node = int(links[node])
+        n_items += 1
+        yield _Outcome(n_items, node)
+
+
+def _near_the_top(bids: dict[_Outcome, float]) -> list[_Outcome]:
+    top = max(bids.values())
+    return [outcome for outcome, bid in bids.items() if bid >= top - _CONTENDER_MARGIN]

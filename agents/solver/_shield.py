@@ -1,0 +1,151 @@
+"""The shield: any agent, with a floor under her result."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+from agents.solver._bids import counts_by_nearness, shielded_bid
+from agents.solver._position import Position, keeps_safe
+from agents.solver._value import game_value
+from agents.traits import is_memoryless, is_stateless, name_of, needs_public_values
+from bidding_env import shares
+from bidding_env.exact import Exact, Number, Values, brief, entitlement, exact, plain, show, valuation
+from bidding_env.game import check_bid, check_items
+from bidding_env.view import Agent, View
+
+
+def read_floor(floor: Number) -> Fraction | None:
+    """Read a user's `floor=`: a part of the APS, or None for the game's value."""
+    if floor == "minimax":
+        return None
+    refusal = ValueError(f'the floor must be a part of the APS, such as "3/5", or "minimax", not {brief(floor)}')
+    try:
+        part = Fraction(exact(floor))
+    except ValueError:
+        raise refusal from None
+    if part < 0:
+        raise refusal
+    return part
+
+
+@lru_cache(maxsize=8192)
+def floor_value(values: tuple[Exact, ...], b: Fraction, floor: Fraction | None) -> Exact:
+    """The value that a floor from `read_floor` stands for. It is never above the game's value."""
+    value = Fraction(game_value(values, b))
+    if floor is not None:
+        value = min(value, floor * shares.aps(values, b))
+    return plain(value)
+
+
+class _Wish(NamedTuple):
+    """What the agent wanted to bid, and which items were left then."""
+
+    bid: Fraction
+    remaining: tuple[int, ...]
+
+
+class Shield:
+    """Passes on an agent's moves, except those that would put the floor at risk.
+
+    Attributes:
+        agent: The agent inside.
+        floor: A part of the APS, or None for the game's value.
+        moves: How many bids and selections she has made.
+        interventions: How many of them the shield changed.
+    """
+
+    def __init__(self, agent: Agent, floor: Number) -> None:
+        if getattr(agent, "sees_values", False):
+            raise ValueError("a shield protects a bidder's own value, which an adversary does not play for")
+        self.agent = agent
+        self.floor = read_floor(floor)
+        self.name = f"{name_of(agent)}+shield"
+        self.moves = 0
+        self.interventions = 0
+
+        # The shield's own moves depend on the position alone, so it has whatever traits she has.
+        self.memoryless = is_memoryless(agent)
+        self.stateless = is_stateless(agent)
+        self.needs_public_values = needs_public_values(agent)
+        self._last_wishes: dict[int, _Wish] = {}  # By seat.
+
+    def promise(self, values: Values, b: Number) -> Exact:
+        """The floor on these values, lowered to the game's value if it is above that."""
+        return floor_value(valuation(values), entitlement(b), self.floor)
+
+    def bid(self, view: View) -> Fraction:
+        wish = self._wished_bid(view)
+        if not self.stateless:
+            self._last_wishes[view.seat] = _Wish(wish, view.remaining)
+        bid = self._safe_bid(view, wish)
+        self._count(changed=bid != wish)
+        return bid
+
+    def select(self, view: View) -> Iterable[int]:
+        wish = self._wished_items(view)
+        items = self._safe_items(view, wish)
+        self._count(changed=items != wish)
+        return items
+
+    def explain(self, view: View) -> str:
+        """Her own sentence if her bid stands, and otherwise why it was changed."""
+        wish = self._recalled_bid(view)
+        bid = self._safe_bid(view, wish)
+        if bid == wish:
+            if hasattr(self.agent, "explain"):
+                return self.agent.explain(view)
+            return f"My bid of {show(bid)} keeps my floor safe."
+
+        risk = "leave me too little money"
+        if wish < bid:
+            risk = "let the others take too much"
+        floor = show(view.won + self._need(view))
+        return f"A bid of {show(wish)} would {risk} to secure my floor of {floor}, so the shield bids {show(bid)}."
+
+    def __repr__(self) -> str:
+        return f"<agent {self.name}>"
+
+    def _need(self, view: View) -> Exact:
+        return floor_value(view.values, view.entitlement, self.floor) - view.won
+
+    def _wished_bid(self, view: View) -> Fraction:
+        return check_bid(self.agent.bid(view), view.budget, len(view.remaining), self.name)
+
+    def _wished_items(self, view: View) -> tuple[int, ...]:
+        """Her selection, as far as she can pay. It is no fault of hers if the shield raised her bid past that."""
+        wish = check_items(self.agent.select(view), view.remaining, len(view.remaining), self.name)
+        if len(wish) > view.affordable and len(wish) * self._recalled_bid(view) > view.budget:
+            check_items(wish, view.remaining, view.affordable, self.name)  # This raises the game's own error.
+        return wish[: view.affordable]
+
+    def _recalled_bid(self, view: View) -> Fraction:
+        """Asking an agent with a memory for a second time would change her later play."""
+        last = self._last_wishes.get(view.seat)
+        if last is not None and last.remaining == view.remaining:
+            return last.bid
+        return self._wished_bid(view)
+
+    def _safe_bid(self, view: View, wish: Fraction) -> Fraction:
+        need = self._need(view)
+        if need <= 0:
+            return wish
+        safe = Position.of(view).safe_bids(need, near=wish)
+        if safe is None:
+            return wish  # The floor was lost before the shield took over.
+        return shielded_bid(wish, safe.low, safe.high, safe.closed)
+
+    def _safe_items(self, view: View, wish: tuple[int, ...]) -> tuple[int, ...]:
+        need = self._need(view)
+        if keeps_safe(view, wish, need) or not Position.of(view).secures(need):
+            return wish
+        for count in counts_by_nearness(len(wish), view.affordable):
+            items = tuple(view.best[:count])
+            if keeps_safe(view, items, need):
+                return items
+        return wish  # The price is not one that the shield bid, and nothing is safe at it.
+
+    def _count(self, changed: bool) -> None:
+        self.moves += 1
+        if changed:
+            self.interventions += 1

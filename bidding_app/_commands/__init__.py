@@ -1,1 +1,0 @@
-"""One module per command. Each loads what is slow to import only when it runs."""

@@ -1,1 +1,0 @@
-"""Pictures, and the self-contained HTML pages that hold them."""

@@ -1,0 +1,53 @@
+"""The built-in agents as the pages present them."""
+
+from collections.abc import Iterable
+from functools import cache
+from typing import Any
+
+import agents
+from agents.registry import make_builtin
+from agents.traits import fresh
+
+_ABOUT = {
+    "aps": "The paper's strategy. She gets at least 3/5 of her APS.",
+    "naive": "Bids each item's part of her total value. She can be trapped.",
+    "shade": "Bids half of what an item is worth, and hunts for bargains.",
+    "minimax": "Perfect defence: nobody can be sure of more than she is.",
+    "expert": "A network that was trained to do well against many kinds of opponent.",
+    "tps": "A simpler rule, sure of more than half her proportional share once large values are capped.",
+    "max-value": "The simplest rule with a guarantee: she caps her values, and bids for her best item.",
+    "aps-8-15": "A shorter cousin of aps, sure of 8/15 of her APS.",
+    "ranked-item": "Bids everything, every time, for one good item.",
+    "guaranteed": "Follows whichever of the paper's rules promises her most.",
+    "random": "Bids at random.",
+    "bidder": "A network that was trained against the paper's strategies.",
+    "league": "A network that was trained against its own past selves.",
+    "spoiler": "Sees your values and your bid, and plays only to hold you down.",
+    "adversary": "A network that sees your values, and was trained to hold you down.",
+}
+_ADVERSARIES = ("spoiler", "adversary")
+
+FEATURED = ("aps", "naive", "shade", "minimax", "expert")
+"""The few that a page offers first."""
+
+BOTS = tuple(name for name in _ABOUT if name not in _ADVERSARIES)
+"""Those that may sit in a live room, since they see no more than a student does."""
+
+
+def about(names: Iterable[str]) -> dict[str, str]:
+    """A line on each."""
+    lines = {}
+    for name in names:
+        otherwise = "A built-in strategy." if name in agents.NAMES else "Trained by your teacher."
+        lines[name] = _ABOUT.get(name, otherwise)
+    return lines
+
+
+def built_in(name: str) -> Any:
+    """A built-in agent with no memory of other games. No other name is looked up anywhere."""
+    return fresh(_loaded(name))
+
+
+@cache
+def _loaded(name: str) -> Any:
+    return make_builtin(name)

@@ -1,0 +1,82 @@
+"""The rules and the compact features, compiled, for thousands of games at once. These names are not public."""
+
+from bidding_env.batch._compact import (
+    ROLES,
+    TARGET,
+    CompactEncoding,
+    CompactView,
+    act_as_bidder,
+    feature_names,
+    observe_seat,
+    read_features,
+)
+from bidding_env.batch._features import SIZE, against, part_of, write
+from bidding_env.batch._from_view import as_fraction, exact_items, games_of
+from bidding_env.batch._games import (
+    CHOSEN,
+    CLOSE,
+    UNSOLD,
+    Games,
+    History,
+    Instances,
+    Rows,
+    Ties,
+    read_ties,
+    read_values,
+)
+from bidding_env.batch._interfaces import BatchContext, BatchPlayer, Encoding, PolicyPlayer
+from bidding_env.batch._optional_features import FEATURE_SETS
+from bidding_env.batch._rules import (
+    affordable,
+    auction,
+    choose_item,
+    hold_auction,
+    settle,
+    settle_game,
+    start,
+    start_game,
+)
+from bidding_env.batch._threads import MAX_THREADS, in_threads
+
+__all__ = [
+    "CHOSEN",
+    "CLOSE",
+    "FEATURE_SETS",
+    "MAX_THREADS",
+    "ROLES",
+    "SIZE",
+    "TARGET",
+    "UNSOLD",
+    "BatchContext",
+    "BatchPlayer",
+    "CompactEncoding",
+    "CompactView",
+    "Encoding",
+    "Games",
+    "History",
+    "Instances",
+    "PolicyPlayer",
+    "Rows",
+    "Ties",
+    "act_as_bidder",
+    "affordable",
+    "against",
+    "as_fraction",
+    "auction",
+    "choose_item",
+    "exact_items",
+    "feature_names",
+    "games_of",
+    "hold_auction",
+    "in_threads",
+    "observe_seat",
+    "part_of",
+    "read_features",
+    "read_ties",
+    "read_values",
+    "settle",
+    "settle_game",
+    "start",
+    "start_game",
+    "write",
+]

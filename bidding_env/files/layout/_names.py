@@ -1,0 +1,39 @@
+"""The names of the people and the items: each must be there, and differ from the others."""
+
+from collections.abc import Sequence
+
+from bidding_env.files.doubts import Doubt, Way, quoted
+from bidding_env.files.layout._account import Account, drop
+from bidding_env.files.layout._table import Line, Table
+from bidding_env.instance import numbered
+
+_NUMBER_THEM = Way("tell them apart by a number", {"repeats": "number"})
+_TAKE_THE_LAST = Way("take only the last", {"repeats": "last"})
+
+
+def without_superseded(table: Table, account: Account) -> Table:
+    """Under `repeats="last"`, leave out a line whose name comes again, as when someone sent a form twice."""
+    if account.options.repeats != "last":
+        return table
+    superseded = []
+    for lines in (table.rows, table.columns):
+        last = {line.name: line for line in lines}
+        superseded += [line for line in lines if line.name and last[line.name] is not line]
+    return account.leave_out_as_asked(table, superseded)
+
+
+def of(table: Table, lines: Sequence[Line], account: Account) -> list[str] | None:
+    """The names of the table's rows or of its columns, or None if the file gives none."""
+    if not any(line.name or line.head.source for line in lines):
+        return None
+    seen: dict[str, Line] = {}
+    for line in lines:
+        if not line.name:
+            nameless = [other for other in lines if not other.name]
+            raise Doubt(f"{table.label_address(line.head)} is blank, and should hold a name", drop(table, *nameless))
+        if line.name in seen and not account.options.repeats:
+            address = table.label_address(line.head)
+            earlier = table.label_address(seen[line.name].head)
+            raise Doubt(f"{address} repeats the name {quoted(line.name)} of {earlier}", _NUMBER_THEM, _TAKE_THE_LAST)
+        seen[numbered(line.name, seen)] = line
+    return list(seen)

@@ -1,0 +1,266 @@
+"""Tournaments in the exact game: every agent, in every seat of the same instances, against every opponent."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+import agents
+from agents.audit import pooled
+from agents.playing import listed
+from agents.registry import AgentLike
+from agents.traits import fresh, name_of, promise_of
+from bidding_env import Game, Instance
+from bidding_env.envs import aps_within
+from bidding_env.exact import Exact, Number, dump, exact, one_of, undump, whole
+from bidding_env.game import TIES
+from bidding_env.instance import numbered
+from bidding_env.view import aimed_at
+from training.evaluation._statistics import Estimate, estimate
+from training.workers import Progress, Runner, fingerprint, silent
+
+_EXACT_FIELDS = ("value", "aps", "promise")
+
+
+class Result(NamedTuple):
+    """One game, from the seat under test."""
+
+    agent: str
+    opponent: str
+    instance: int
+    """The instance's place in the tournament's list."""
+    seat: int
+    value: Exact
+    aps: Exact
+    promise: Exact
+
+    def to_data(self) -> dict[str, Any]:
+        """The game as JSON data, with its numbers exact."""
+        return self._asdict() | {name: dump(getattr(self, name)) for name in _EXACT_FIELDS}
+
+    @classmethod
+    def from_data(cls, data: dict[str, Any]) -> "Result":
+        numbers: dict[str, Any] = {name: exact(undump(data[name])) for name in _EXACT_FIELDS}
+        return cls(**(data | numbers))
+
+
+class Standing(NamedTuple):
+    """An agent's fractions of the APS. They are None if her APS was 0 in every game."""
+
+    agent: str
+    minimum: float | None
+    percentile_5: float | None
+    median: float | None
+    mean: Estimate | None
+    lead: Estimate | None
+    """Over the baseline, in the same seats against the same opponents."""
+    broken: int
+    """Games in which she got less than she promised."""
+    games: int
+    zero_aps: int
+    """Games left out of the fractions, because her APS is 0."""
+
+
+@dataclass(frozen=True, repr=False)
+class Tournament:
+    """All the games of a tournament.
+
+    Attributes:
+        agents: The names of the players under test.
+        opponents: The names of those who filled the other seats.
+        results: For each game its `agent`, `opponent`, `instance` and `seat`, and her exact `value`, `aps` and
+            `promise`.
+    """
+
+    agents: tuple[str, ...]
+    opponents: tuple[str, ...]
+    results: tuple[Result, ...]
+
+    @property
+    def baseline(self) -> str:
+        """The agent over whom leads are measured: `tps` if she plays, and otherwise the first."""
+        if "tps" in self.agents:
+            return "tps"
+        return self.agents[0]
+
+    def fractions(self, agent: str, opponent: str | None = None) -> np.ndarray:
+        """An agent's fraction of the APS in each game where that is above 0.
+
+        Args:
+            agent: One of `agents`.
+            opponent: One of `opponents`, for the games against that one alone.
+
+        Returns:
+            The fractions, in the order of `results`. They are not capped.
+        """
+        games = self._games(agent, opponent)
+        return np.array([float(Fraction(game.value) / game.aps) for game in games if game.aps])
+
+    def standing(self, agent: str) -> Standing:
+        """Sum up an agent's games.
+
+        Args:
+            agent: One of `agents`.
+
+        Returns:
+            The `minimum`, `percentile_5`, `median` and `mean` of her fractions of the APS, her `lead` over the
+                baseline, and the counts of `broken` promises, of `games`, and of games with `zero_aps`.
+        """
+        games = self._games(agent)
+        fractions = self.fractions(agent)
+        standing = Standing(
+            agent,
+            minimum=None,
+            percentile_5=None,
+            median=None,
+            mean=None,
+            lead=None,
+            broken=sum(game.value < game.promise for game in games),
+            games=len(games),
+            zero_aps=len(games) - len(fractions),
+        )
+        if not len(fractions):
+            return standing
+
+        instances = [game.instance for game in games if game.aps]
+        lead = None
+        if agent != self.baseline:
+            lead = estimate(fractions - self.fractions(self.baseline), instances)
+        return standing._replace(
+            minimum=float(fractions.min()),
+            percentile_5=float(np.percentile(fractions, 5)),
+            median=float(np.percentile(fractions, 50)),
+            mean=estimate(fractions, instances),
+            lead=lead,
+        )
+
+    def _games(self, agent: str, opponent: str | None = None) -> list[Result]:
+        one_of(agent, "agent", self.agents)
+        one_of(opponent, "opponent", [None, *self.opponents])
+        return [game for game in self.results if game.agent == agent and opponent in (None, game.opponent)]
+
+    def __repr__(self) -> str:
+        lines = []
+        for agent in self.agents:
+            standing = self.standing(agent)
+            lines.append(f"{agent}: {standing.mean} of the APS, {standing.broken} broken guarantees")
+        return "\n".join(lines)
+
+
+class _Rules(NamedTuple):
+    seed: int
+    ties: str
+    values: str
+    tolerance: Number | None
+
+
+def tournament(
+    players: Sequence[AgentLike],
+    instances: Sequence[Instance],
+    *,
+    opponents: AgentLike | Sequence[AgentLike] | None = None,
+    seed: int = 0,
+    ties: str = "random",
+    values: str = "private",
+    tolerance: Number | None = None,
+    workers: int = 1,
+    ray: str | None = None,
+    progress: Progress = silent,
+) -> Tournament:
+    """Seat each player in each seat of each instance, with copies of one opponent in all the other seats.
+
+    Args:
+        players: Agents, or anything that `agents.make` takes. An adversary, such as "spoiler", plays only as an
+            opponent: he holds all the other money and wins ties.
+        instances: The instances to play.
+        opponents: Who fills the other seats. By default, each of the players.
+        seed: Settles random ties and random moves. All players have the same luck in the same seat.
+        ties: Who wins a tie: "random", or the "first" or "last" seat.
+        values: With "public", every view holds everyone's values.
+        tolerance: Accept an APS that is known to within this part of it, which is quicker with many items.
+        workers: Local processes. The results do not depend on it.
+        ray: The address of a Ray cluster, or "local", in place of `workers`.
+        progress: Is told how many instances are done, and how many there are.
+
+    Returns:
+        Every game's result.
+
+    Raises:
+        ValueError: An agent raised or moved illegally, or a worker died.
+    """
+    runner = Runner(workers, ray, progress)
+    one_of(ties, "ties", TIES)
+    one_of(values, "values", ["private", "public"])
+    rules = _Rules(whole(seed, "seed"), ties, values, tolerance)
+
+    named = _by_name(players)
+    bidders = {name: agent for name, agent in named.items() if not is_adversary(agent)}
+    rivals = named
+    if opponents is not None:
+        rivals = _by_name(opponents)
+
+    if isinstance(instances, Instance):
+        instances = [instances]
+    instances = [Game.start(instance).instance for instance in instances]  # That refuses what cannot be played.
+    if not (bidders and rivals and instances):
+        raise ValueError("a tournament needs an instance, an opponent, and a player that is not an adversary")
+
+    tasks = [(bidders, rivals, instance, number, rules) for number, instance in enumerate(instances)]
+    contents = [(instance.values, instance.entitlements) for instance in instances]
+    job = ("tournament", _fingerprints(bidders), _fingerprints(rivals), contents, rules)
+    by_instance = runner.map(_play_instance, tasks, job)
+    results = tuple(Result.from_data(game) for games in by_instance for game in games)
+    return Tournament(tuple(bidders), tuple(rivals), results)
+
+
+def is_adversary(agent: Any) -> bool:
+    """Whether an agent sees the others' values, and so may play only as an opponent."""
+    return bool(getattr(agent, "sees_values", False))
+
+
+def _by_name(players: AgentLike | Sequence[AgentLike]) -> dict[str, Any]:
+    named: dict[str, Any] = {}
+    for player in listed(players):
+        name = numbered(name_of(player), named)
+        named[name] = agents.make(player)
+    return named
+
+
+def _fingerprints(named: dict[str, Any]) -> dict[str, str]:
+    return {name: fingerprint(agent) for name, agent in named.items()}
+
+
+def _play_instance(
+    bidders: dict[str, Any], rivals: dict[str, Any], instance: Instance, number: int, rules: _Rules
+) -> list[dict[str, Any]]:
+    """All the games of one instance, as JSON data."""
+    games = []
+    for seat in range(instance.n_agents):
+        aps = aps_within(instance.values[seat], instance.entitlements[seat], rules.tolerance)
+        seat_seed = np.random.SeedSequence([rules.seed, number, seat]).generate_state(1)[0]
+        seat_rules = rules._replace(seed=int(seat_seed))
+        for name, agent in bidders.items():
+            promise = promise_of(agent, instance.values[seat], instance.entitlements[seat]) or 0
+            for rival_name, rival in rivals.items():
+                try:
+                    value = _play(agent, rival, instance, seat, seat_rules)
+                except (Exception, SystemExit) as error:
+                    game = f"{name} in seat {seat} of instance {number}, against {rival_name}"
+                    raise ValueError(f"{game}: {error!r}") from error
+                games.append(Result(name, rival_name, number, seat, value, aps, promise).to_data())
+    return games
+
+
+def _play(agent: Any, rival: Any, instance: Instance, seat: int, rules: _Rules) -> Exact:
+    """What the agent wins in one game."""
+    if is_adversary(rival):
+        duel = pooled(instance.values[seat], instance.entitlements[seat])
+        players = [fresh(agent), aimed_at(0, fresh(rival))]
+        # With all of the entitlement she has no opponent. Otherwise he sits last, and wins the ties.
+        return agents.play(duel, players[: duel.n_agents], rules.seed, "last", rules.values).value(0)
+
+    players = [fresh(rival) for _ in range(instance.n_agents - 1)]
+    players.insert(seat, fresh(agent))
+    return agents.play(instance, players, rules.seed, rules.ties, rules.values).value(seat)

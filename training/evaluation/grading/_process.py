@@ -1,0 +1,232 @@
+"""A submission's process, seen from the grader: asking it, and stopping it when it passes a limit.
+
+The grader simply waits for each answer. A thread beside it watches the process's time and memory, and kills it if need
+be, which ends the wait. This works alike on Linux, macOS and Windows. It guards against accidents, and is no sandbox.
+"""
+
+import json
+import os
+import pickle
+import re
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from training.evaluation.grading import _child
+from training.evaluation.grading import _faults as faults
+from training.evaluation.grading._faults import SubmissionError
+from training.evaluation.grading._limits import WAITING_FACTOR, Limits
+
+_WATCH_SECONDS = 0.05
+"""The time between two looks at a process."""
+_TRACE_SECONDS = 0.5
+"""How long a process that is about to be killed is given to say on which line it is."""
+_MAX_ANSWER_BYTES = 2**20
+_START = f"from {_child.__name__} import serve; serve()"
+
+
+@dataclass
+class _Wait:
+    """A request that has not been answered yet."""
+
+    allowed_seconds: float
+    looks: int = 0
+    """Time that passes is counted in looks, so that closing a laptop's lid is nobody's fault."""
+    processor_start: float = 0.0
+    """The process's total at the first look."""
+
+
+class Launcher:
+    """Hands out new processes. Use it in a `with` block, which ends the spare one.
+
+    Loading the library takes a process about as long as a student's audit, and a class needs two for each student.
+    So with `keeps_spare` the next one loads on another core, while the grader works with the last.
+    """
+
+    def __init__(self, limits: Limits, submissions: Path, keeps_spare: bool) -> None:
+        self.limits = limits
+        self._submissions = submissions
+        self._keeps_spare = keeps_spare
+        self._spare: Process | None = None
+
+    def __enter__(self) -> "Launcher":
+        return self
+
+    def __exit__(self, *_error: object) -> None:
+        if self._spare is not None:
+            self._spare.close()
+            self._spare = None
+
+    def take(self) -> "Process":
+        """A process that has run no submission, and is ready to be asked. The caller closes it."""
+        process = self._spare or Process(self.limits, self._submissions)
+        self._spare = None
+        try:
+            if self._keeps_spare:
+                self._spare = Process(self.limits, self._submissions)
+            process.wait_until_ready()
+        except BaseException:
+            process.close()
+            raise
+        return process
+
+
+class Process:
+    """A new Python process that loads the library, with an empty working folder of its own."""
+
+    def __init__(self, limits: Limits, submissions: Path) -> None:
+        self._limits = limits
+        self._folder = tempfile.TemporaryDirectory(prefix="bidding-grade-", ignore_cleanup_errors=True)
+        self._popen = subprocess.Popen(
+            [sys.executable, "-P", "-c", _START, str(os.getpid())],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            cwd=self._folder.name,
+            env=_environment(submissions),
+            start_new_session=True,  # Ctrl-C goes to the grader, who then ends this process.
+        )
+        self._wait: _Wait | None = None
+        self._overrun: SubmissionError | None = None
+        self._lock = threading.Lock()
+        self._closed = threading.Event()
+
+    def wait_until_ready(self) -> None:
+        """Wait until the library is loaded, and start to watch."""
+        try:
+            # On Windows a virtual environment's python.exe starts the real one, so the process names itself.
+            self._watched = psutil.Process(self._read()["pid"])
+            self._memory_ceiling = self._watched.memory_info().rss + self._limits.memory_bytes
+        except (ValueError, psutil.Error) as error:
+            raise ValueError("cannot start a Python process for a submission; see the error above") from error
+        threading.Thread(target=self._watch, daemon=True).start()
+
+    def ask(self, request: _child.Load | _child.Move, seconds: float) -> dict[str, Any]:
+        """Send a request, and wait for its answer.
+
+        Raises:
+            SubmissionError: If the process passed a limit or died. It cannot be asked again then.
+        """
+        self._wait = _Wait(seconds)
+        answer = None
+        with suppress(OSError, ValueError):  # A pipe that is broken or holds no JSON: the process is gone.
+            self._write(request)
+            answer = self._read()
+        with self._lock:  # If the watch is killing the process right now, its verdict stands.
+            self._wait = None
+        if self._overrun is not None:
+            raise self._overrun
+        if answer is None:
+            raise self._death()
+        return answer
+
+    def close(self) -> None:
+        self._closed.set()
+        self._kill()
+        self._popen.wait()
+        for pipe in (self._popen.stdin, self._popen.stdout):
+            with suppress(OSError):
+                pipe.close()  # type: ignore[union-attr]
+        self._folder.cleanup()
+
+    def _write(self, request: Any) -> None:
+        assert self._popen.stdin is not None
+        self._popen.stdin.write(pickle.dumps(request))
+        self._popen.stdin.flush()
+
+    def _read(self) -> dict[str, Any]:
+        assert self._popen.stdout is not None
+        return json.loads(self._popen.stdout.readline(_MAX_ANSWER_BYTES))
+
+    def _watch(self) -> None:
+        while not self._closed.wait(_WATCH_SECONDS):
+            with self._lock:
+                if self._wait is None:
+                    continue
+                overrun = self._passed_limit(self._wait)
+                if overrun is not None:
+                    overrun.line = self._running_line()
+                    self._overrun = overrun
+                    self._kill()
+                    return
+
+    def _passed_limit(self, wait: _Wait) -> SubmissionError | None:
+        wait.looks += 1
+        seconds = (wait.looks - 1) * _WATCH_SECONDS / WAITING_FACTOR
+        with suppress(psutil.Error):  # It has just died.
+            if self._watched.memory_info().rss > self._memory_ceiling:
+                return SubmissionError(faults.MEMORY, "it ran out of memory")
+            times = self._watched.cpu_times()
+            processor_total = times.user + times.system
+            if wait.looks == 1:
+                wait.processor_start = processor_total
+            seconds = max(seconds, processor_total - wait.processor_start)
+        if seconds > wait.allowed_seconds:
+            return SubmissionError(faults.TIME, f"it was still running after {wait.allowed_seconds:g} s")
+        return None
+
+    def _running_line(self) -> int | None:
+        if _child.TRACE_SIGNAL is not None:
+            with suppress(psutil.Error):
+                self._watched.send_signal(_child.TRACE_SIGNAL)
+        deadline = time.monotonic() + _TRACE_SECONDS
+        while not self._trace() and time.monotonic() < deadline and _child.TRACE_SIGNAL is not None:
+            time.sleep(0.002)
+        time.sleep(0.01)  # A trace is written piece by piece.
+        return self._traced_line()
+
+    def _trace(self) -> str:
+        try:
+            return Path(self._folder.name, _child.TRACE_FILE).read_text(errors="replace")
+        except OSError:
+            return ""
+
+    def _traced_line(self) -> int | None:
+        """A trace lists the innermost call first."""
+        found = re.search(rf'File "{re.escape(_child.FILE_NAME)}", line (\d+)', self._trace())
+        if found is None:
+            return None
+        return int(found[1])
+
+    def _death(self) -> SubmissionError:
+        with suppress(subprocess.TimeoutExpired):
+            self._popen.wait(_TRACE_SECONDS)
+        self._kill()
+        status = self._popen.wait()
+        if status < 0 or self._trace():
+            return SubmissionError(faults.CRASH, f"its process crashed (status {status})", self._traced_line())
+        return SubmissionError(faults.EXIT, f"it ended its process (status {status})")
+
+    def _kill(self) -> None:
+        """End the process, and any that it started."""
+        if sys.platform != "win32":
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(self._popen.pid, signal.SIGKILL)
+            return
+        with suppress(psutil.Error):
+            for descendant in psutil.Process(self._popen.pid).children(recursive=True):
+                descendant.kill()
+        self._popen.kill()
+
+
+def _environment(submissions: Path) -> dict[str, str]:
+    """The process finds the same libraries as we do, but no classmate's file, which may well be called random.py."""
+    paths = [Path(entry).resolve() for entry in sys.path]
+    library = Path(__file__).resolve().parents[3]
+    importable = [str(path) for path in paths if path != submissions.resolve() or path == library]
+    return dict(os.environ) | {
+        "PYTHONPATH": os.pathsep.join(importable),
+        "PYTHONHASHSEED": "0",  # Sets of strings then have the same order in every run.
+        "PYTHONBREAKPOINT": "0",
+        "MPLBACKEND": "agg",  # A forgotten plt.show() opens no window.
+        "OMP_NUM_THREADS": "1",
+        "OPENBLAS_NUM_THREADS": "1",
+    }

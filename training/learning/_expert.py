@@ -1,0 +1,119 @@
+"""The recipe of the presets: one policy with the menu encoding, trained in several worlds at once."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from stable_baselines3 import PPO
+from stable_baselines3.common.utils import ConstantSchedule
+
+import agents
+from agents.learned import MenuBidder, MenuNetwork, menu
+from bidding_env.batch import Encoding
+from training.evaluation import CAP, benchmark
+from training.learning import _ppo
+from training.learning._env import TrainingEnv
+from training.learning._log import Row
+from training.learning._presets import SCORE_PREFIX
+from training.learning._recipe import Recipe
+from training.learning._settings import Settings
+from training.learning.expert import WORLDS, SplitActorCritic, WithSecrets, World
+from training.vector import SELF, Pool, VectorCore
+
+_ROUNDS_IN_AN_UPDATE = 16
+_EPOCHS = 2
+_GAE_LAMBDA = 0.8
+"""Below the usual 0.95, since a critic who sees the secrets is worth trusting."""
+_FIRST_ENTROPY_BONUS = 0.01
+_LAST_PART_OF_RATE = 0.03
+_VALIDATION_INSTANCES = 200
+
+
+class ExpertRecipe(Recipe):
+    """PPO on the menu encoding. The log also gets her scores on validation instances, as `score_TASK`."""
+
+    usual_legs = 60  # Scoring her takes a second or two.
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.worlds = self.make_worlds()
+        super().__init__(settings)
+
+    def make_worlds(self) -> list[World]:
+        return list(WORLDS[str(self.settings.preset)])
+
+    def make_pool(self) -> Pool:
+        """Each world has its own. The loop needs only a digest, which here covers them all."""
+        pools = [world.pool(self.settings.pool_size) for world in self.worlds]
+        digest = hashlib.sha256("".join(pool.digest for pool in pools).encode())
+        return pools[0]._replace(digest=digest.hexdigest())
+
+    def make_env(self) -> TrainingEnv:
+        cores = [self._core(number) for number in range(len(self.worlds))]
+        return _ScaledRewards(cores, [world.reward_scale for world in self.worlds])
+
+    def make_encoding(self, world: int) -> Encoding:
+        return WithSecrets(world, len(self.worlds))
+
+    def make_model(self) -> PPO:
+        return PPO(
+            SplitActorCritic,
+            self.env,
+            n_steps=_ROUNDS_IN_AN_UPDATE,
+            batch_size=_ppo.even_batch_size(_ROUNDS_IN_AN_UPDATE * self.env.num_envs),
+            n_epochs=_EPOCHS,
+            gamma=1.0,  # An item is worth the same in whichever round it is won.
+            gae_lambda=_GAE_LAMBDA,
+            policy_kwargs={"n_open": len(menu.FEATURES), "width": self.settings.width},
+            device="cpu",
+        )
+
+    def before_leg(self, model: PPO, part_done: float) -> None:
+        """The bonus for exploring falls to 0, because in play she always takes her highest-rated choice."""
+        rate = self.settings.learning_rate * (1 - (1 - _LAST_PART_OF_RATE) * part_done)
+        model.lr_schedule = ConstantSchedule(rate)
+        model.ent_coef = _FIRST_ENTROPY_BONUS * (1 - part_done)
+
+    def after_leg(self, model: PPO, leg: int) -> Row:
+        row = super().after_leg(model, leg)
+        learner = MenuBidder(self.export(model.policy, self.about), "learner")
+        tasks = [world.name for world in self.worlds if world.is_scored]
+        scored = benchmark(learner, tasks, split="validation", n_instances=_VALIDATION_INSTANCES)
+        return row | {SCORE_PREFIX + result.task: result.score for result in scored.results}
+
+    def export(self, policy: Any, about: Mapping[str, Any]) -> MenuNetwork:
+        return MenuNetwork(_ppo.acting_layers(policy), about)
+
+    def _core(self, number: int) -> VectorCore:
+        world = self.worlds[number]
+        pool = world.pool(self.settings.pool_size)
+        n_seats = self.settings.n_games * world.weight / sum(each.weight for each in self.worlds)
+
+        opponents: Any = SELF
+        n_games = n_seats / pool.instances[0].n_agents
+        if SELF not in world.rivals:
+            opponents = [agents.make(rival) for rival in world.rivals]
+            n_games = n_seats
+        return VectorCore(
+            pool,
+            opponents,
+            max(1, round(n_games)),
+            mix="seats",
+            values=world.values,
+            shield=world.shield,
+            encoding=self.make_encoding(number),
+            reward_cap=CAP,
+        )
+
+
+class _ScaledRewards(TrainingEnv):
+    """Magnifies each core's rewards. The returns in the log stay as they are."""
+
+    def __init__(self, cores: Sequence[VectorCore], scales: Sequence[float]) -> None:
+        super().__init__(cores)
+        self._scales = np.repeat(np.array(scales, np.float32), [core.n_rows for core in cores])
+
+    def step_wait(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, list[dict[str, Any]]]:
+        observations, rewards, dones, infos = super().step_wait()
+        return observations, rewards * self._scales, dones, infos
