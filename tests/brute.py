@@ -81,3 +81,24 @@ def least_secured(agent, start, view):
         return min(line.value(0) if line.over else worst(line) for line in lines)
 
     return worst(start)
+
+
+def best_response(game, players, seat, ties, view, every_set=False):
+    """Her best result by plain recursion: stay out, or win at the least price. `players` must keep no state."""
+    if game.over:
+        return game.value(seat)
+    bids = [Fraction(0) if k == seat else Fraction(player.bid(view(game, k))) for k, player in enumerate(players)]
+    best, budget, top = view(game, seat).best, game.budgets[seat], max(bids)
+    lines = []
+    out = game.auction(bids, ties)
+    if out.pending.winner != seat:
+        lines.append(out.select(players[out.pending.winner].select(view(out, out.pending.winner))))
+    prefixes = [best[:k] for k in range(2, len(best) + 1)]
+    for items in subsets(best)[1:] if every_set else prefixes + [[item] for item in best]:
+        step = min(game.instance.entitlements[seat] / 10**7, (budget / len(items) - top) / 2)
+        for bid in (top, top + step) if step >= 0 else ():
+            won = game.auction([*bids[:seat], bid, *bids[seat + 1 :]], ties)
+            if won.pending.winner == seat:
+                lines.append(won.select(items))
+                break
+    return max(best_response(line, players, seat, ties, view, every_set) for line in lines)

@@ -10,8 +10,7 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job ignores Ctrl-C, and so would its children.
-os.environ["RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"] = "0"  # On any system, this keeps Ray on loopback.
-os.environ.update(MPLBACKEND="agg", OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", RAY_USAGE_STATS_ENABLED="0")
+os.environ.update(MPLBACKEND="agg", OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -43,6 +42,8 @@ def bidding(capsys):
         out, err = capsys.readouterr()
         assert bool(status) == fails, err
         if fails:
+            # A table's reading comes first: a line "Read FILE:", and indented ones.
+            err = "".join(line for line in err.splitlines(True) if not line.startswith(("Read ", "  ")))
             assert err.startswith("error: ") and err.count("\n") == 1, err
         return err if fails else out
 

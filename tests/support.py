@@ -1,7 +1,11 @@
 """Known answers, generators of small inputs, and agents that several tests use."""
 
 import json
+import os
+import shutil
+import subprocess
 import sys
+from contextlib import contextmanager
 from fractions import Fraction
 from importlib.util import find_spec
 from pathlib import Path
@@ -17,6 +21,27 @@ GOODS = json.loads((FIXTURES / "goods.json").read_text())
 CHORES = json.loads((FIXTURES / "chores_and_mixed.json").read_text())
 BIDDING = [sys.executable, "-m", "bidding_app"]
 needs_torch = pytest.mark.skipif(not find_spec("torch"), reason="torch is not installed")
+CAN_WATCH_NATIVE_CODE = sys.platform == "linux" and shutil.which("cc") is not None
+
+
+@contextmanager
+def offline(folder):
+    """An environment for child processes. At the end, none has called another machine or left Ray's files at home."""
+    home = folder / "home"
+    home.mkdir()
+    log = folder / "calls.log"
+    log.touch()
+    paths = [str(ROOT / "tests" / "offline"), *filter(None, [os.environ.get("PYTHONPATH")])]
+    environment = os.environ | {"HOME": str(home), "OFFLINE_LOG": str(log), "PYTHONPATH": os.pathsep.join(paths)}
+    if CAN_WATCH_NATIVE_CODE:
+        library = folder / "refuse.so"
+        source = ROOT / "tests" / "offline" / "refuse.c"
+        subprocess.run(["cc", "-shared", "-fPIC", source, "-o", library, "-ldl"], check=True)
+        environment["LD_PRELOAD"] = str(library)
+    yield environment
+    refused = [line for line in log.read_text().splitlines() if line.startswith("refused")]
+    assert not refused, refused
+    assert not list(home.glob("*ray*"))
 
 
 def each_of(cases):

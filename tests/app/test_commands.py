@@ -16,6 +16,7 @@ HOSTILE = Instance({"=1+1": {"[bold]x": 3, "$a^$": 2}, "<script>_x</script>": {"
 def test_help_and_imports_load_nothing_heavy():
     code = (
         "import sys, bidding_env, agents, training; from bidding_app.cli import main; main(['--help']);"
+        "from bidding_app import commands; [commands.load(name) for name in commands.names()];"
         "assert not {'torch', 'numba', 'scipy', 'matplotlib', 'fastapi', 'ray'} & sys.modules.keys()"
     )
     assert "tournament" in subprocess.check_output([sys.executable, "-c", code], text=True)
@@ -51,7 +52,7 @@ def test_chores_and_unit_demand(bidding):
 
 def test_an_ambiguous_file_is_settled_by_the_flag_that_the_error_names(bidding):
     Path("a.csv").write_text('name,a\nAnn,"1,200"\n')
-    assert "--decimal point|comma" in bidding("shares", "a.csv", fails=True)
+    assert "--decimal comma" in bidding("shares", "a.csv", fails=True)
     assert "1200" in bidding("shares", "a.csv", "--decimal", "point")
 
 
@@ -133,4 +134,22 @@ def test_an_error_is_one_line_and_writes_nothing(bidding, words, cause):
 def test_demo(bidding):
     said = bidding("demo", "--steps=16000", "--n-instances=2")
     assert re.search(r"\nminimax( +\S+){2} +(\S+) +\2 ", said)  # Her worst case is the game's value.
+    assert re.search(r"\nlearner on identical: .*\nlearner on private: .*\nlearner .* the tuned rule .*\n$", said)
     assert Path("runs/demo-1/tournament.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("program", "not_loaded"),
+    [
+        ("from bidding_app.cli import main; main(['--help'])", "numpy"),
+        ("from bidding_app.cli import main; main(['shares', '--help'])", "training"),
+        ("import bidding_env", "bidding_env.files"),
+    ],
+)
+def test_a_start_loads_only_what_it_needs(program, not_loaded):
+    check = f"import sys; assert {not_loaded!r} not in sys.modules"
+    subprocess.run([sys.executable, "-c", f"{program}; {check}"], check=True)
+
+
+def test_the_table_reader_is_there_on_first_use():
+    subprocess.run([sys.executable, "-c", "import bidding_env; bidding_env.files.read"], check=True)

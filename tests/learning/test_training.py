@@ -11,7 +11,7 @@ from support import BIDDING, needs_torch
 
 import agents
 import training
-from agents._policy import Network
+from agents.learned import Network
 from bidding_env import example, generate
 
 pytestmark = needs_torch
@@ -54,13 +54,24 @@ def test_an_adversary_learns(sees_bid):
     assert after < before - 0.02
 
 
-@pytest.mark.parametrize("role", [{}, {"role": "league", "generations": 2}, {"shield": "3/5"}], ids=str)
+@pytest.mark.parametrize(
+    "role",
+    [
+        {},
+        {"role": "league", "generations": 2},
+        {"shield": "3/5"},
+        {"opponents": ["self", "random"], "features": ["rivals", "public"], "values": "public"},
+        {"opponents": "support:Fixed", "steps": 2048, "n_games": 8},
+    ],
+    ids=str,
+)
 def test_a_seed_repeats_a_run_even_through_a_stop(role):
-    whole = training.train("whole", **TINY, **role)
+    settings = TINY | role
+    whole = training.train("whole", **settings)
     with pytest.raises(KeyboardInterrupt):
-        training.train("stopped", progress=stop_halfway, **TINY, **role)
+        training.train("stopped", progress=stop_halfway, **settings)
     assert weights(training.train("stopped", resume=True)) == weights(whole)
-    assert weights(training.train("other", seed=1, **TINY, **role)) != weights(whole)
+    assert weights(training.train("other", seed=1, **settings)) != weights(whole)
 
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
@@ -133,7 +144,7 @@ def test_a_league_with_nothing_to_learn_leaves_no_folder():
 
 
 def test_the_nash_mixture():
-    from training._league import nash
+    from training.learning._league import nash
 
     assert nash(np.array([[2.0, -1], [-1, 1], [-2, -2]])) == pytest.approx([0.4, 0.6, 0])
 

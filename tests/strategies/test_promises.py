@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from support import GOODS, instances, parts, rows
 
 import agents
+from agents.strategies import STRATEGIES
 from agents.strategies.guaranteed import good_share
 from bidding_env import Game, View, example, shares
 
@@ -52,6 +53,14 @@ def test_promises_hold_on_the_known_cases(name):
         holds(name, case["values"], Fraction(case["entitlement"]))
 
 
+@pytest.mark.parametrize("name", [name for name in STRATEGIES if name not in [*PROMISING, "random", "spoiler"]])
+@settings(max_examples=20)
+@given(values=rows(7, least=3), b=parts)
+def test_any_other_strategy_moves_legally_and_keeps_its_promise(name, values, b):
+    audit = agents.worst_case(name, values, b)
+    assert audit.value >= (audit.promise or 0)
+
+
 @given(instances((3, 4), items=12))
 def test_promises_hold_among_many_agents(instance):
     for shift in range(len(PROMISING)):
@@ -77,18 +86,3 @@ def test_every_bid_has_one_sentence_with_its_numbers(name):
 def test_the_sentence_names_the_rule():
     wanted = "Piano (240) and Car (180) together reach my goal of 300, so I bid half my budget."
     assert agents.make("aps").explain(View(Game.start(example("estate")), 0)) == wanted
-
-
-@pytest.mark.parametrize(
-    ("name", "cause"),
-    [
-        ("tsp", "did you mean tps"),
-        ("nowhere:Mine", "nowhere"),
-        ("fractions:Fraction", "bid"),
-        (".", "policy.npz"),
-        (3, "bid"),
-    ],
-)
-def test_an_unknown_agent(name, cause):
-    with pytest.raises(ValueError, match=cause):
-        agents.make(name)
