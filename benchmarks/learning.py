@@ -1,122 +1,147 @@
-"""How well the learners do on instances that they never trained on.
+"""Any agents beside the tuned rule, on real people's values, with `tps` in the other seats.
 
-    python benchmarks/learning.py [PART...] [--spliddit FOLDER] [--household FILE] [--out FOLDER]
+    python benchmarks/learning.py [AGENT...] [--spliddit FOLDER] [--household FILE]
 
-The parts are bidder, adversary, shield, league and real. Runs are kept in --out, and a rerun uses them.
+The rule is never judged where she was tuned: for a Spliddit division she is tuned on the other divisions, and for
+the household table on other people.
 """
 
 import argparse
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 import agents
-import training
+from agents.batch import play_out
+from bidding_app.console import Table, figure, say, say_table
 from bidding_env import Instance, generate, shares
-from training._statistics import estimate
+from training.evaluation import CAP, estimate
+from training.evaluation.tasks import Rule, search_grid
 
-UNSEEN = [generate(3, 12, "dirichlet", [5, 3, 2], seed=20_000 + k) for k in range(200)]
-
-
-def seats(instances: list[Instance]) -> list[tuple]:
-    return [seat for each in instances for seat in zip(each.values, each.entitlements) if shares.aps(*seat)]
-
-
-def audited(agent: object, instances: list[Instance]) -> list[agents.Audit]:
-    audits = [agents.worst_case(agent, *seat) for seat in seats(instances)]
-    assert all(audit.exact for audit in audits)
-    return audits
+DEFAULT_AGENTS = ["expert", "expert+shield", "bidder", "bidder+shield", "league", "minimax", "tps", "max-value", "aps"]
+N_ENTITLEMENT_DRAWS = 20  # For each Spliddit division.
+N_TUNING_INSTANCES = 500
+N_JUDGED_INSTANCES = 1000
 
 
-def trained(options: argparse.Namespace, name: str, **settings: object) -> object:
-    agent = agents.make(training.train(options.out / name, resume=True, **settings))
-    agent.name = name
-    return agent
+class Seats:
+    """Every seat with an APS above 0 in some instances. Each array has an entry for each seat.
+
+    Args:
+        instances: The instances.
+        groups: For each instance, a label that it shares with those that are not independent of it.
+    """
+
+    def __init__(self, instances: Sequence[Instance], groups: Sequence[int]) -> None:
+        places = []
+        aps = []
+        for number, instance in enumerate(instances):
+            for seat in range(instance.n_agents):
+                share = shares.aps(instance.values[seat], instance.entitlements[seat])
+                if share > 0:
+                    places.append((number, seat))
+                    aps.append(float(share))
+        numbers, self.seat = np.array(places).T
+        self.instances = [instances[number] for number in numbers]
+        self.group = np.array(groups)[numbers]
+        self.aps = np.array(aps)
+        self._n_columns = max(instance.n_agents for instance in self.instances)
+        self._of_rule: dict[Rule, np.ndarray] = {}
+
+    def fractions(self, players: Sequence[Any]) -> np.ndarray:
+        """Each player's capped fraction of the APS, as (players, seats). The first seat wins ties in half the games."""
+        n_seats = len(self.seat)
+        games = np.arange(len(players) * n_seats)
+        own_seat = np.tile(self.seat, len(players))
+        seated = np.zeros((len(games), self._n_columns), np.int64)  # 0 is tps.
+        seated[games, own_seat] = 1 + games // n_seats
+        ties = np.random.default_rng(0).choice(["first", "last"], n_seats).tolist()
+
+        won = play_out(self.instances * len(players), ["tps", *players], seated, ties=ties * len(players))
+        return np.minimum(CAP, won[games, own_seat].reshape(len(players), n_seats) / self.aps)
+
+    def of_rules(self, rules: Sequence[Rule]) -> np.ndarray:
+        """`fractions` for settings of the rule, each of which is played only once."""
+        new = [rule for rule in rules if rule not in self._of_rule]
+        if new:
+            self._of_rule.update(zip(new, self.fractions([rule.make() for rule in new])))
+        return np.array([self._of_rule[rule] for rule in rules])
+
+    def tuned_rule(self, among: np.ndarray | slice = slice(None)) -> Rule:
+        """The best setting in those seats."""
+        return search_grid(lambda rules: self.of_rules(rules)[:, among].mean(axis=1).tolist())
 
 
-def bidder(options: argparse.Namespace) -> None:
-    learners = [trained(options, f"bidder-{seed}", seed=seed) for seed in range(3)]
-    played = training.tournament([*learners, "tps"], UNSEEN, opponents="tps")
-    baseline = played.standing("tps").mean
-    for learner in learners:
-        mean = played.standing(learner.name).mean
-        print(f"{learner.name}: {mean} of the APS, tps {baseline}, ratio {mean.mean / baseline.mean:.3f}")
+def spliddit(folder: Path, players: dict[str, Any]) -> None:
+    divisions = [Instance.load(path) for path in sorted(folder.glob("*.instance"))]
+    if len(divisions) < 2:
+        raise ValueError(f"{folder} must hold two or more *.instance files: one to judge on, and one to tune on")
+    as_entered = Seats(divisions, range(len(divisions)))
+
+    # Seven divisions are too few to tune on, so each is also played with other entitlements.
+    rng = np.random.default_rng(0)
+    groups = np.repeat(range(len(divisions)), N_ENTITLEMENT_DRAWS).tolist()
+    instances = []
+    for group in groups:
+        weights = rng.integers(1, 11, divisions[group].n_agents).tolist()
+        instances.append(Instance(divisions[group].values, weights))
+    reweighted = Seats(instances, groups)
+
+    rules = [reweighted.tuned_rule(among=reweighted.group != group) for group in range(len(divisions))]
+    say("The rule for each Spliddit division, tuned on the others:", *(f"  {rule.name}" for rule in rules), "")
+    for title, seats in [("as entered", as_entered), ("with random entitlements", reweighted)]:
+        own_divisions_rule = seats.of_rules(rules)[seats.group, np.arange(len(seats.group))]
+        report(f"Spliddit, {title}", seats, own_divisions_rule, players)
 
 
-def adversary(options: argparse.Namespace) -> None:
-    groups = [k for k, each in enumerate(UNSEEN) for _ in seats([each])]
-    for target in ("tps", "max-value"):
-        worst = np.array([float(audit.value / audit.aps) for audit in audited(target, UNSEEN)])
-        for kind in ("seeing", "sealed"):
-            settings = {"opponents": target, "sees_bid": kind == "seeing", "steps": 4_000_000, "n_items": 12}
-            learner = trained(options, f"{kind}-{target}", role="adversary", **settings)
-            held = training.tournament([target], UNSEEN, opponents=learner).fractions(target)
-            gap = estimate((held - worst).tolist(), groups)
-            print(f"{learner.name}: holds her to {held.mean():.3f}, exact worst case {worst.mean():.3f}, gap {gap}")
+def household(path: Path, players: dict[str, Any]) -> None:
+    everyone = Instance.load(path)
+    rng = np.random.default_rng(0)
+    halves = np.array_split(rng.permutation(everyone.n_agents), 2)
+
+    def seats_of(people: np.ndarray, n_instances: int) -> Seats:
+        population = Instance([everyone.values[person] for person in people])
+        instances = [generate(3, 12, population, "random", seed=rng) for _ in range(n_instances)]
+        return Seats(instances, range(n_instances))
+
+    rule = seats_of(halves[0], N_TUNING_INSTANCES).tuned_rule()
+    judged = seats_of(halves[1], N_JUDGED_INSTANCES)
+    say(f"The rule for the household table, tuned on the other half of the people: {rule.name}", "")
+    report("Household items", judged, judged.of_rules([rule])[0], players)
 
 
-def shield(options: argparse.Namespace) -> None:
-    plain, inside = trained(options, "bidder-0", seed=0), trained(options, "trained-in-shield", shield="3/5")
-    guarded = [agents.shield(plain), inside]
-    played = training.tournament([plain, *guarded, "tps"], UNSEEN, opponents="tps")
-    lead = played.standing(plain.name).lead
-    for agent in guarded:
-        rate, own = agent.interventions / agent.moves, played.standing(agent.name).lead
-        audits = audited(agent, UNSEEN[:100])
-        lowest, broken = min(a.value / a.aps for a in audits), sum(a.value < a.promise for a in audits)
-        print(
-            f"{agent.name}: lead {own} of the unshielded {lead} ({own.mean / lead.mean:.1%}), stepped in on {rate:.1%} "
-            f"of moves; lowest of {len(audits)} audits {float(lowest):.3f} of the APS, {broken} below the floor"
-        )
+def report(title: str, seats: Seats, of_rule: np.ndarray, players: dict[str, Any]) -> None:
+    rows = [["tuned rule", figure(of_rule.min()), figure(of_rule.mean()), ""]]
+    for name, player in players.items():
+        [fractions] = seats.fractions([player])
+        lead = estimate(fractions - of_rule, seats.group)
+        rows.append([name, figure(fractions.min()), figure(fractions.mean()), str(lead)])
+    caption = (
+        f"Fractions of the APS, capped at {CAP}, in {len(of_rule):,} seats. "
+        f"The 95% intervals are paired, with {len(set(seats.group)):,} groups of seats as their samples."
+    )
+    say_table(Table([title, "minimum", "mean", "lead over the rule"], rows, caption))
 
 
-def league(options: argparse.Namespace) -> None:
-    sets = {"3 x 12": UNSEEN}
-    if options.spliddit:
-        sets["Spliddit, up to 11 items"] = [each for each in spliddit(options) if each.n_items <= 11]
-    for name, instances in sets.items():
-        groups = [k for k, each in enumerate(instances) for _ in seats([each])]
-        ours, theirs = (
-            np.array([float(audit.value / audit.game_value) for audit in audited(agent, instances)])
-            for agent in ("league", "tps")
-        )
-        lead = estimate((ours - theirs).tolist(), groups)
-        print(
-            f"{name}, {len(ours)} seats, of the value: league {ours.mean():.3f}, tps {theirs.mean():.3f}, lead {lead}"
-        )
-
-
-def spliddit(options: argparse.Namespace) -> list[Instance]:
-    return [Instance.load(path) for path in sorted(options.spliddit.glob("*.instance"))]
-
-
-def real(options: argparse.Namespace) -> None:
-    from bidding_app._console import say_table
-    from bidding_app._tables import standings
-
-    rivals = ["tps", "aps", "guaranteed", "max-value", "minimax", "naive"]
-    if options.spliddit:
-        print("Spliddit, against tps")
-        players = ["bidder", "bidder+shield", "league", *rivals]
-        say_table(standings(training.tournament(players, spliddit(options), opponents="tps")))
-    if options.household:
-        people = Instance.load(options.household)
-        order = np.random.default_rng(0).permutation(people.n_agents)
-        seen, unseen = (Instance([people.values[k] for k in part]) for part in np.split(order, [2300]))
-        seen.save(population := options.out / "household-seen.json")
-        learner = trained(options, "household", distribution=population)
-        instances = [generate(3, 12, unseen, "random", seed=k) for k in range(200)]
-        print(f"{unseen.n_agents} unseen people, against tps")
-        say_table(standings(training.tournament([learner, *rivals], instances, opponents="tps")))
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("agents", nargs="*", default=DEFAULT_AGENTS, metavar="AGENT")
+    parser.add_argument("--spliddit", type=Path, metavar="FOLDER", help="Holds two or more *.instance files.")
+    parser.add_argument("--household", type=Path, metavar="FILE", help="A row for each person, a column for each item.")
+    given = parser.parse_args()
+    if not (given.spliddit or given.household):
+        parser.error("give --spliddit, --household or both; docs/results.md says where the files are from")
+    try:
+        players = {name: agents.make(name) for name in given.agents}
+        if given.spliddit:
+            spliddit(given.spliddit, players)
+        if given.household:
+            household(given.household, players)
+    except ValueError as error:
+        parser.error(str(error))
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (bidder, adversary, shield, league, real)}
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("parts", nargs="*", default=list(parts))
-    parser.add_argument("--spliddit", type=Path)
-    parser.add_argument("--household", type=Path)
-    parser.add_argument("--out", type=Path, default=Path("runs/learning"))
-    arguments = parser.parse_args()
-    for name in arguments.parts:
-        parts[name](arguments)
+    main()

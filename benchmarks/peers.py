@@ -1,6 +1,6 @@
 """What the library is measured against."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -32,6 +32,37 @@ class IdleEnv(VecEnv):
         return None
 
     step_async = close = set_attr = env_method = env_is_wrapped = _nothing
+
+
+def oshi_zumo_steps() -> Callable[[], int]:
+    """Random legal steps of OpenSpiel's bidding game, through its RL interface."""
+    from open_spiel.python import rl_environment
+
+    env = rl_environment.Environment("oshi_zumo")
+    lots = np.random.default_rng(0).random((10_000, 2)).tolist()
+
+    def play() -> int:
+        step = env.reset()
+        for pair in lots:
+            legal = step.observations["legal_actions"]
+            step = env.step([own[int(lot * len(own))] for own, lot in zip(legal, pair)])
+            if step.last():
+                step = env.reset()
+        return len(lots)
+
+    return play
+
+
+def prtpy_mms(values: Sequence[int], n_agents: int) -> float:
+    import prtpy
+
+    return prtpy.partition(
+        prtpy.partitioning.complete_greedy,
+        n_agents,
+        [value for value in values if value],
+        objective=prtpy.obj.MaximizeSmallestSum,
+        outputtype=prtpy.out.SmallestSum,
+    )
 
 
 def textbook_aps(values: Sequence[int], b: float) -> int:
