@@ -49,11 +49,6 @@ def formula(function: Function) -> Function:
     return function
 
 
-def is_formula(function: Callable[..., Any]) -> bool:
-    """Whether compiled code can call this plain function."""
-    return function in _float_forms
-
-
 def in_floats(exact_form: Callable[..., Any]) -> Callable[[Function], Function]:
     """Have compiled code run the decorated function wherever it calls `exact_form`."""
 

@@ -10,7 +10,6 @@ from bidding_app.names import PEOPLE, THINGS
 from bidding_env import Instance, generate
 from bidding_env.exact import exact, whole
 
-ENTITLEMENT_RULES = ("table", "equal", "random")
 _MIN_MOVE_SECONDS = 5
 _MAX_RANDOM_WEIGHT = 5
 
@@ -25,7 +24,7 @@ class Settings:
     """With random values."""
     group_size: int = 3
     entitlements: str = "equal"
-    """One of `ENTITLEMENT_RULES`, or a weight for each seat, as in "5 3 2"."""
+    """One of "table", "equal" and "random", or a weight for each seat, as in "5 3 2"."""
     n_games: int = 3
     move_seconds: int = 45
     """0 for no limit."""
