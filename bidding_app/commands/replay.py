@@ -14,6 +14,7 @@ from bidding_app.names import with_named_people
 from bidding_env import Instance, Record
 from bidding_env.exact import show
 from bidding_env.game import Round
+from bidding_env.instance import named_items
 
 
 def replay(
@@ -67,7 +68,8 @@ def selection_told(instance: Instance, played: Round) -> str:
     price = show(played.price)
     if len(played.items) > 1:
         price += " each"
-    return f"  {instance.agent_names[played.winner]} {verb} {_listed(instance, played.items)} for {price}."
+    taken = named_items(instance.item_names, played.items)
+    return f"  {instance.agent_names[played.winner]} {verb} {taken} for {price}."
 
 
 def _wants_to_quit() -> bool:
@@ -93,7 +95,8 @@ def _results(record: Record, instance: Instance) -> Table:
     game = record.game
     rows = []
     for seat, name in enumerate(instance.agent_names):
-        rows.append([name, _entry(record.players, seat), show(game.value(seat)), _listed(instance, game.bundles[seat])])
+        bundle = named_items(instance.item_names, game.bundles[seat])
+        rows.append([name, _entry(record.players, seat), show(game.value(seat)), bundle])
     caption = str(record.notes.get("searched", ""))
     if not game.over:
         caption = "The game was stopped before its end."
@@ -103,7 +106,3 @@ def _results(record: Record, instance: Instance) -> Table:
 def _entry(by_seat: Sequence[str], seat: int) -> str:
     """A record need not name its players, or give their reasons."""
     return by_seat[seat] if seat < len(by_seat) else ""
-
-
-def _listed(instance: Instance, items: Sequence[int]) -> str:
-    return ", ".join(instance.item_names[item] for item in items) or "nothing"

@@ -1,12 +1,12 @@
 """Showing a position: as text, as an image, and in a window."""
 
 import warnings
-from collections.abc import Sequence
 from typing import Any
 
 from bidding_env.envs._picture import as_image
 from bidding_env.exact import one_of, show
 from bidding_env.game import Game
+from bidding_env.instance import named_items
 
 RENDER_MODES = ["ansi", "rgb_array", "human"]
 METADATA: dict[str, Any] = {
@@ -29,17 +29,14 @@ def headline(game: Game) -> str:
 
 def as_text(game: Game) -> str:
     instance = game.instance
-
-    def listed(items: Sequence[int]) -> str:
-        return ", ".join(instance.item_names[item] for item in items) or "nothing"
-
     lines = [headline(game)]
     width = max(map(len, instance.agent_names))
     for seat, name in enumerate(instance.agent_names):
         budget = show(game.budgets[seat])
         value = show(game.value(seat))
-        lines.append(f"{name:{width}}  budget {budget:>8}  value {value:>6}  holds {listed(game.bundles[seat])}")
-    lines.append(f"Remaining: {listed(game.remaining)}")
+        bundle = named_items(instance.item_names, game.bundles[seat])
+        lines.append(f"{name:{width}}  budget {budget:>8}  value {value:>6}  holds {bundle}")
+    lines.append(f"Remaining: {named_items(instance.item_names, game.remaining)}")
     return "\n".join(lines)
 
 

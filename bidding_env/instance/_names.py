@@ -28,6 +28,11 @@ def numbered(name: str, taken: Container[str]) -> str:
     return free
 
 
+def named_items(item_names: Sequence[str], items: Sequence[int]) -> str:
+    """Such as "piano, rug", or "nothing"."""
+    return ", ".join(item_names[item] for item in items) or "nothing"
+
+
 def in_order(named: Mapping[Any, Any], names: tuple[str, ...], what: str) -> list[Any]:
     """A mapping's values in the order of `names`, which must be exactly its keys. An error calls it `what`."""
     by_name = {str(name): value for name, value in named.items()}
