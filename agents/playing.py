@@ -10,9 +10,9 @@ from agents.registry import AgentLike, make
 from agents.traits import fresh as fresh
 from agents.traits import name_of
 from bidding_env import Game, Instance, OneSeatEnv, Record
-from bidding_env.exact import one_of, show, whole
+from bidding_env.exact import show, whole
 from bidding_env.game import tie_rule
-from bidding_env.view import ask_bids, ask_selection, view_for
+from bidding_env.view import ask_bids, ask_selection, read_values, view_for
 
 
 def play(
@@ -77,12 +77,6 @@ def listed(agents: AgentLike | Sequence[AgentLike]) -> list[AgentLike]:
     return [agents]  # type: ignore[list-item]
 
 
-def is_public(values: str) -> bool:
-    """Read a user's `values=`."""
-    one_of(values, "values", ["private", "public"])
-    return values == "public"
-
-
 def bare_reason(bid: Fraction) -> str:
     """The sentence of an agent who explains nothing."""
     return f"I bid {show(bid)}."
@@ -108,7 +102,7 @@ def _run(
     game = Game.start(instance)
     lots = np.random.default_rng(whole(seed, "seed"))
     tie_break = tie_rule(ties, lots)
-    public = is_public(values)
+    public = read_values(values)
     seated = [make(player) for player in listed(players)]
     if len(seated) != instance.n_agents:
         raise ValueError(f"there are {len(seated)} players for {instance.n_agents} seats; give one per seat")

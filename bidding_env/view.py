@@ -8,7 +8,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from bidding_env.exact import Exact, Number
+from bidding_env.exact import Exact, Number, one_of
 from bidding_env.game import Game
 
 POOLED_NAMES = ("agent", "opponent")
@@ -97,6 +97,12 @@ class Agent(Protocol):
 
     def select(self, view: View) -> Iterable[int]:
         """The indices of the items that she takes at `view.price` each."""
+
+
+def read_values(values: str) -> bool:
+    """Check a user's `values=`, and return whether they are public."""
+    one_of(values, "values", ["private", "public"])
+    return values == "public"
 
 
 def view_for(

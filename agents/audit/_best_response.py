@@ -16,13 +16,13 @@ from typing import Any
 from agents.audit import _response_compiled
 from agents.audit._least_price import auction, bid_to_take
 from agents.audit._response_exact import ExactSearch
-from agents.playing import is_public, listed
+from agents.playing import listed
 from agents.registry import AgentLike, make
 from agents.strategies import COMPILED
 from agents.traits import name_of
 from bidding_env import Game, Instance, View
 from bidding_env.exact import Exact, one_of, show, whole
-from bidding_env.view import aimed_at, fill_seats
+from bidding_env.view import aimed_at, fill_seats, read_values
 
 MAX_AGENTS = 16
 MAX_ITEMS = 16
@@ -86,7 +86,7 @@ def best_response(
     _check_size(instance)
     seat = whole(seat, "seat", 0, instance.n_agents - 1)
     one_of(ties, "ties, which a best response has to foresee,", ["first", "last"])
-    public = is_public(values)
+    public = read_values(values)
     if max_positions is not None:
         max_positions = whole(max_positions, "max_positions", 1, 10**18)
     seated = _seated(opponents, seat, instance.n_agents)

@@ -9,7 +9,8 @@ from agents.batch._seated_games import NOBODY, SeatedGames
 from agents.registry import AgentLike, make
 from agents.traits import name_of
 from bidding_env import Instance
-from bidding_env.batch import TARGET, read_ties, read_values
+from bidding_env.batch import TARGET, read_ties
+from bidding_env.view import read_values
 
 
 def play_out(

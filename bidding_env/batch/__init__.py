@@ -6,24 +6,14 @@ from bidding_env.batch._compact import (
     CompactEncoding,
     CompactView,
     act_as_bidder,
+    check_features_allowed,
     feature_names,
     observe_seat,
     read_features,
 )
 from bidding_env.batch._features import SIZE, against, part_of, write
 from bidding_env.batch._from_view import as_fraction, exact_items, games_of
-from bidding_env.batch._games import (
-    CHOSEN,
-    CLOSE,
-    UNSOLD,
-    Games,
-    History,
-    Instances,
-    Rows,
-    Ties,
-    read_ties,
-    read_values,
-)
+from bidding_env.batch._games import CHOSEN, CLOSE, UNSOLD, Games, History, Instances, Rows, Ties, read_ties
 from bidding_env.batch._interfaces import BatchContext, BatchPlayer, Encoding, PolicyPlayer
 from bidding_env.batch._optional_features import FEATURE_SETS
 from bidding_env.batch._rules import (
@@ -63,6 +53,7 @@ __all__ = [
     "against",
     "as_fraction",
     "auction",
+    "check_features_allowed",
     "choose_item",
     "exact_items",
     "feature_names",
@@ -73,7 +64,6 @@ __all__ = [
     "part_of",
     "read_features",
     "read_ties",
-    "read_values",
     "settle",
     "settle_game",
     "start",

@@ -37,6 +37,12 @@ def read_features(features: str | Sequence[str] | None) -> tuple[str, ...]:
     return tuple(name for name in FEATURE_SETS if name in features)
 
 
+def check_features_allowed(features: Sequence[str], public: bool) -> None:
+    """Refuse features that would show her values that are private to others."""
+    if "public" in read_features(features) and not public:
+        raise ValueError('the "public" features show the rivals\' values; add values="public"')
+
+
 def feature_names(features: Sequence[str] = ()) -> tuple[str, ...]:
     """The name of each entry of a compact observation with these optional sets."""
     names = _features.NAMES

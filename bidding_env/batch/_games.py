@@ -38,12 +38,6 @@ def read_ties(ties: str) -> int:
     return Ties[ties.upper()].value
 
 
-def read_values(values: str) -> bool:
-    """Check a user's `values=`, and return whether they are public."""
-    one_of(values, "values", ["private", "public"])
-    return values == "public"
-
-
 @lru_cache(maxsize=256)
 def value_unit(values: tuple[Exact, ...], b: Fraction) -> float:
     """What features measure her values in: the TPS, which is close to the APS and takes no time to find."""

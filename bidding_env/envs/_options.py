@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from bidding_env.batch import read_features
+from bidding_env.batch import check_features_allowed, read_features
 from bidding_env.exact import Number, brief, one_of
 from bidding_env.game import TIES
 from bidding_env.instance import Instance
+from bidding_env.view import read_values
 
 ACTIONS = ("continuous", "discrete", "compact")
 
@@ -35,15 +36,14 @@ class Options:
     def __post_init__(self) -> None:
         one_of(self.actions, "actions", ACTIONS)
         one_of(self.illegal, "illegal", ["error", "nearest"])
-        one_of(self.values, "values", ["private", "public"])
+        read_values(self.values)
         one_of(self.ties, "ties", TIES)
         if self.illegal == "nearest" and self.actions != "discrete":
             raise ValueError('illegal="nearest" needs actions="discrete"; in a box, every point is legal')
         object.__setattr__(self, "features", read_features(self.features))
         if self.features and self.actions != "compact":
             raise ValueError('features= adds to the compact observation, so it needs actions="compact"')
-        if "public" in self.features and not self.public:
-            raise ValueError('the "public" features show the rivals\' values; add values="public"')
+        check_features_allowed(self.features, self.public)
 
     @property
     def public(self) -> bool:

@@ -17,7 +17,7 @@ from bidding_env.envs import aps_within
 from bidding_env.exact import Exact, Number, dump, exact, one_of, undump, whole
 from bidding_env.game import TIES
 from bidding_env.instance import numbered
-from bidding_env.view import aimed_at
+from bidding_env.view import aimed_at, read_values
 from training.evaluation._statistics import Estimate, estimate
 from training.workers import Progress, Runner, fingerprint, silent
 
@@ -192,7 +192,7 @@ def tournament(
     """
     runner = Runner(workers, ray, progress)
     one_of(ties, "ties", TIES)
-    one_of(values, "values", ["private", "public"])
+    read_values(values)
     rules = _Rules(whole(seed, "seed"), ties, values, tolerance)
 
     named = _by_name(players)

@@ -11,8 +11,9 @@ from agents.playing import listed
 from agents.solver import read_floor
 from agents.traits import name_of
 from bidding_env import Instance
-from bidding_env.batch import read_features, read_values
+from bidding_env.batch import read_features
 from bidding_env.exact import brief, one_of, whole
+from bidding_env.view import read_values
 from training.draws import MIX, draw, read_draw
 from training.learning._presets import FREE_IN_A_PRESET, PRESETS
 from training.vector import SELF

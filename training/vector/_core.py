@@ -14,14 +14,14 @@ from bidding_env.batch import (
     SIZE,
     CompactEncoding,
     Encoding,
+    check_features_allowed,
     feature_names,
     in_threads,
-    read_features,
-    read_values,
 )
 from bidding_env.compiler import FixedTypes
 from bidding_env.envs import read_cap
 from bidding_env.exact import Number, one_of, whole
+from bidding_env.view import read_values
 from training.vector._actions import ActionReader
 from training.vector._endings import Endings, note_endings
 from training.vector._fused import Round, bid_settle_pay, restart_ask_observe, whole_round
@@ -110,8 +110,7 @@ class VectorCore:
         self._threads = whole(threads, "threads", 1, MAX_THREADS)
         if as_adversary and shield is not None:
             raise ValueError("a shield protects a bidder's own value, so an adversary takes no shield")
-        if "public" in read_features(features) and not self._public:
-            raise ValueError('the "public" features show the rivals\' values; add values="public"')
+        check_features_allowed(features, self._public)
         has_one_seat = as_adversary or league or seat is not None
         agents = _opponent_list(opponents, has_one_seat)
         self._check_values_suit(agents)
